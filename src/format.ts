@@ -1,0 +1,33 @@
+/** Figures for people. Whatever is missing or not finite prints as a dash. */
+type Figure = number | null | undefined;
+
+function show(value: Figure, write: (value: number) => string): string {
+  return typeof value === 'number' && Number.isFinite(value) ? write(value) : '–';
+}
+
+export function fixed(value: Figure, decimals: number): string {
+  return show(value, (x) => x.toFixed(decimals));
+}
+
+export function significant(value: Figure, digits = 6): string {
+  return show(value, (x) => (Math.abs(x) >= 10 ** digits && Math.abs(x) < 1e15 ? x.toFixed(0) : x.toPrecision(digits)));
+}
+
+/** 0.023 as `2.30%`. */
+export function percent(value: Figure, decimals = 2): string {
+  return show(value, (x) => `${(100 * x).toFixed(decimals)}%`);
+}
+
+/** 0.975 as `97.5%`. */
+export function levelLabel(level: number): string {
+  return `${Number((100 * level).toPrecision(10))}%`;
+}
+
+export function pValue(value: Figure): string {
+  return show(value, (p) => (p < 0.0001 ? '<0.0001' : p.toFixed(4)));
+}
+
+/** `1 asset`, `5,105 prices`. */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+}
