@@ -1,0 +1,50 @@
+import { didYouMean, InputError } from '../errors.js';
+import { guarded } from './guarded.js';
+import type { Model, ModelKind } from './model.js';
+import { DEFAULT_OPTIONS, type ModelOptions } from './options.js';
+import { requireSoundBasics } from './requirements.js';
+import { unconditionalKinds } from './unconditional/kinds.js';
+
+const KINDS: readonly ModelKind[] = [...unconditionalKinds];
+
+export const modelNames: readonly string[] = KINDS.map(({ name }) => name);
+
+/** Any model can run on a portfolio's own return. */
+const COMMON_OPTIONS = [...Object.keys(DEFAULT_OPTIONS), 'portfolio'];
+
+export function findModel(name: string): ModelKind {
+  const kind = KINDS.find((candidate) => candidate.name === name);
+  if (kind) return kind;
+  const hint = didYouMean(name, modelNames) || ` The models are ${modelNames.join(', ')}.`;
+  throw new InputError(`There is no model "${name}".${hint}`);
+}
+
+/** `tailShare` as `tail share`, which reads as both its flag and its key in a pipeline file. */
+function inWords(option: string): string {
+  return option.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+}
+
+function requireKnownOptions(kind: ModelKind, options: ModelOptions): void {
+  const known = [...COMMON_OPTIONS, ...kind.options];
+  const unread = Object.entries(options).find(([option, value]) => value !== undefined && !known.includes(option));
+  if (!unread) return;
+  const own = kind.options.filter((option) => !COMMON_OPTIONS.includes(option)).map(inWords);
+  const offer = own.length > 0 ? `Its own options are ${own.join(', ')}.` : 'It has no options of its own.';
+  throw new InputError(`it does not read the option "${inWords(unread[0])}". ${offer}`);
+}
+
+/** A model that always gives a forecast: see `guarded`. Throws `InputError` for options that it cannot honour. */
+export function createModel(name: string, options: ModelOptions): Model {
+  const kind = findModel(name);
+  try {
+    requireSoundBasics(options);
+    requireKnownOptions(kind, options);
+    if (kind.multivariate && !options.portfolio) {
+      throw new InputError('it is a model of several assets. Give it a portfolio, or choose a model of one asset.');
+    }
+    return guarded(kind.create(options), options);
+  } catch (error) {
+    if (error instanceof InputError) throw new InputError(`Model ${name}: ${error.message}`, { cause: error });
+    throw error;
+  }
+}
