@@ -88,10 +88,7 @@ export function encodeState(state: RunningState): Uint8Array {
   writeProcess(state.againstVar);
   if (state.againstEs) writeProcess(state.againstEs);
   for (const position of state.recent) bytes[at++] = state.observations - 1 - position;
-  // Node's pool makes this several times quicker than a typed array with a buffer of its own.
-  const saved = Buffer.allocUnsafe(at);
-  for (let i = 0; i < at; i++) saved[i] = bytes[i];
-  return saved;
+  return bytes.slice(0, at);
 }
 
 export function decodeState(saved: Uint8Array): RunningState {

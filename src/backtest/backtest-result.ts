@@ -1,0 +1,61 @@
+import type { Zone } from './basel-zone.js';
+
+export type TestName =
+  | 'kupiec'
+  | 'independence'
+  | 'christoffersen'
+  | 'dynamicQuantile'
+  | 'duration'
+  | 'violationSize'
+  | 'embrechts'
+  | 'mcneilFrey'
+  | 'acerbiSzekely'
+  | 'quantileLoss'
+  | 'fz0'
+  | 'eVar'
+  | 'eEs';
+
+/** Finite, or null with a reason under its test's name. */
+type Figure = number | null;
+
+/** A plain `P` after a likelihood ratio is from the χ² limit. Where there is an exact or simulated one, judge by that. */
+export interface Backtest {
+  readonly observations: number;
+  readonly exceedances: number;
+  readonly expectedExceedances: number;
+  readonly zone: Zone;
+  readonly kupiecStatistic: Figure;
+  readonly kupiecP: Figure;
+  readonly kupiecExactP: Figure;
+  readonly independenceStatistic: Figure;
+  readonly independenceP: Figure;
+  readonly independenceSimulatedP: Figure;
+  readonly christoffersenStatistic: Figure;
+  readonly christoffersenP: Figure;
+  readonly christoffersenSimulatedP: Figure;
+  readonly dynamicQuantileStatistic: Figure;
+  readonly dynamicQuantileP: Figure;
+  readonly dynamicQuantileSimulatedP: Figure;
+  readonly durationShape: Figure;
+  readonly durationStatistic: Figure;
+  readonly durationP: Figure;
+  readonly durationSimulatedP: Figure;
+  /** The mean of loss − VaR over the exceedances (Berkowitz and O'Brien 2002). */
+  readonly violationSize: Figure;
+  readonly quantileLoss: Figure;
+  readonly eVar: Figure;
+  readonly eVarMax: Figure;
+  /** The days with a positive ES, on which Embrechts, McNeil–Frey, Acerbi–Székely and FZ0 are computed. */
+  readonly esObservations: number;
+  readonly embrechtsD1: Figure;
+  readonly embrechtsD2: Figure;
+  readonly embrechtsD: Figure;
+  readonly mcneilFreyStatistic: Figure;
+  readonly mcneilFreyP: Figure;
+  readonly acerbiSzekelyZ2: Figure;
+  readonly acerbiSzekelyP: Figure;
+  readonly fz0: Figure;
+  readonly eEs: Figure;
+  readonly eEsMax: Figure;
+  readonly reasons: Readonly<Partial<Record<TestName, string>>>;
+}

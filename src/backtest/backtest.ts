@@ -1,0 +1,101 @@
+import { mean } from '../math/moments.js';
+import { acerbiSzekely, acerbiSzekelyP } from './acerbi-szekely.js';
+import type { Backtest, TestName } from './backtest-result.js';
+import { christoffersen, independence } from './christoffersen.js';
+import { kupiec } from './coverage.js';
+import { duration } from './duration.js';
+import { DYNAMIC_QUANTILE_DAYS, dynamicQuantile } from './dynamic-quantile.js';
+import { embrechts } from './embrechts.js';
+import { kupiecExactP } from './kupiec-exact.js';
+import { mcneilFrey } from './mcneil-frey.js';
+import { DEFAULT_SIMULATION } from './monte-carlo.js';
+import { RunningTests } from './running-tests.js';
+import { fz0Losses, quantileLosses } from './scores.js';
+import { checkSeries, daysWhere, exceedancesOf, type VarSeries } from './var-series.js';
+
+/** Every test of one series of forecasts. The same series and simulation settings give the same figures. */
+export function backtest(series: VarSeries, simulation = DEFAULT_SIMULATION): Backtest {
+  checkSeries(series);
+  const { level, horizon, loss } = series;
+  const days = loss.length;
+  const hits = exceedancesOf(series);
+  const withEs = daysWhere(series, (t) => series.es[t] > 0);
+  const disjoint = daysWhere(withEs, (t) => t % horizon === 0);
+  const running = new RunningTests(level, horizon);
+  for (let t = 0; t < days; t++) running.add(loss[t], series.var[t], series.es[t]);
+
+  const reasons: Partial<Record<TestName, string>> = {};
+  /** Makes a test unless something stands in its way. The test may itself answer with a reason. */
+  function attempt<T>(name: TestName, obstacle: string | false, test: () => T | string): T | null {
+    const outcome = days === 0 ? 'no day was scored' : obstacle || test();
+    if (typeof outcome !== 'string') return outcome;
+    reasons[name] = outcome;
+    return null;
+  }
+  const overlap = horizon > 1 && `forecasts of ${horizon} days overlap`;
+  const under = (least: number): string | false => days < least && `needs ${least} days`;
+  const noHit = hits.length === 0 && 'no exceedance';
+  const noEs = withEs.loss.length === 0 && (series.es.every(Number.isNaN) ? 'no ES' : 'ES is never positive');
+
+  const coverage = attempt('kupiec', false, () => kupiec(days, hits.length, level, horizon));
+  const markov = attempt('independence', overlap || under(2), () => independence(hits, days, simulation));
+  const joint = attempt('christoffersen', overlap || under(2), () => christoffersen(hits, days, level, simulation));
+  const regression = attempt('dynamicQuantile', overlap || under(DYNAMIC_QUANTILE_DAYS), () =>
+    dynamicQuantile(series, hits, simulation),
+  );
+  const waits = attempt('duration', overlap || (hits.length < 2 && 'needs 2 exceedances'), () =>
+    duration(hits, days, simulation),
+  );
+  const gaps = attempt('embrechts', noEs || noHit, () => {
+    const found = embrechts(withEs);
+    return Number.isNaN(found.d) ? 'no loss stands out on the days with an ES' : found;
+  });
+  const residuals = attempt('mcneilFrey', noEs, () => mcneilFrey(disjoint, simulation));
+  const z2 = attempt('acerbiSzekely', noEs, () => ({
+    statistic: acerbiSzekely(withEs),
+    p: acerbiSzekelyP(disjoint, simulation),
+  }));
+  const againstVar = attempt('eVar', false, () => running.evidence());
+  const againstEs = attempt('eEs', Number.isNaN(running.evidence().eEs) && 'no ES', () => running.evidence());
+
+  return {
+    observations: days,
+    exceedances: hits.length,
+    expectedExceedances: Number((days * (1 - level)).toPrecision(12)),
+    zone: running.all().zone,
+    kupiecStatistic: coverage && coverage.statistic,
+    kupiecP: coverage && coverage.p,
+    kupiecExactP: attempt('kupiec', overlap && `no exact p-value: ${overlap}`, () =>
+      kupiecExactP(days, hits.length, level),
+    ),
+    independenceStatistic: markov && markov.statistic,
+    independenceP: markov && markov.p,
+    independenceSimulatedP: markov && markov.simulatedP,
+    christoffersenStatistic: joint && joint.statistic,
+    christoffersenP: joint && joint.p,
+    christoffersenSimulatedP: joint && joint.simulatedP,
+    dynamicQuantileStatistic: regression && regression.statistic,
+    dynamicQuantileP: regression && regression.p,
+    dynamicQuantileSimulatedP: regression && regression.simulatedP,
+    durationShape: waits && waits.shape,
+    durationStatistic: waits && waits.statistic,
+    durationP: waits && waits.p,
+    durationSimulatedP: waits && waits.simulatedP,
+    violationSize: attempt('violationSize', noHit, () => mean(Array.from(hits, (t) => loss[t] - series.var[t]))),
+    quantileLoss: attempt('quantileLoss', false, () => mean(quantileLosses(series))),
+    eVar: againstVar && againstVar.eVar,
+    eVarMax: againstVar && againstVar.eVarMax,
+    esObservations: withEs.loss.length,
+    embrechtsD1: gaps && gaps.d1,
+    embrechtsD2: gaps && gaps.d2,
+    embrechtsD: gaps && gaps.d,
+    mcneilFreyStatistic: residuals && residuals.statistic,
+    mcneilFreyP: residuals && residuals.p,
+    acerbiSzekelyZ2: z2 && z2.statistic,
+    acerbiSzekelyP: z2 && z2.p,
+    fz0: attempt('fz0', noEs, () => mean(fz0Losses(withEs))),
+    eEs: againstEs && againstEs.eEs,
+    eEsMax: againstEs && againstEs.eEsMax,
+    reasons,
+  };
+}
