@@ -1,0 +1,16 @@
+// Compiles each AssemblyScript kernel, wasm/NAME.ts, to dist/wasm/NAME.wasm.
+import { mkdirSync, readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+// Relaxed SIMD stays off: its results may differ from one processor to the next.
+const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort=', '--initialMemory', '1'];
+
+mkdirSync(`${root}dist/wasm`, { recursive: true });
+for (const file of readdirSync(`${root}wasm`).filter((name) => name.endsWith('.ts'))) {
+  const output = `dist/wasm/${file.replace(/\.ts$/, '.wasm')}`;
+  const { error, stderr } = await asc.main([`wasm/${file}`, '--baseDir', root, '--outFile', output, ...flags]);
+  if (error) throw new Error(`wasm/${file} does not compile.\n${stderr.toString()}`, { cause: error });
+}

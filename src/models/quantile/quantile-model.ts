@@ -1,0 +1,120 @@
+import {
+  type Estimate,
+  type Explanation,
+  fallbackStatus,
+  type Fit,
+  type FitSlot,
+  type Model,
+  type Status,
+  type Step,
+  type Target,
+  targetsOf,
+  type Window,
+} from '../model.js';
+import type { ModelOptions } from '../options.js';
+import { empiricalRisk } from '../tails/empirical.js';
+import type { Criterion, Solution } from './criterion.js';
+import { explainFit } from './explain-fit.js';
+import type { Problem } from './form.js';
+import { problemOf, type ScaledSample, standardise, standardParameters, unit } from './standardise.js';
+import { fillResiduals, reusableWorkspace } from './workspace.js';
+
+interface Forecast {
+  readonly fit: Fit;
+  readonly var: number;
+  readonly es: number;
+}
+
+/** A plausible VaR lies between these multiples of the window's root mean square return. */
+const PLAUSIBLE = { least: 0.01, most: 1000 };
+
+const ON_PREVIOUS = fallbackStatus('previous parameters', 'the forecast is implausible');
+const ON_HISTORY = fallbackStatus('historical', 'the forecast is implausible');
+
+/** Fits a criterion to each side and level separately. */
+export class QuantileModel implements Model {
+  readonly slots: readonly FitSlot[];
+  readonly simulatesHorizon = false;
+  private readonly targets: readonly Target[];
+  private readonly workspace;
+  private standardised = new Float64Array();
+
+  constructor(
+    private readonly criterion: Criterion,
+    private readonly options: ModelOptions,
+  ) {
+    const parameters = criterion.parameters.map(({ name }) => name);
+    this.targets = targetsOf(options);
+    this.slots = this.targets.map((target) => ({ ...target, parameters }));
+    this.workspace = reusableWorkspace(criterion.form.parameters.length);
+  }
+
+  step({ returns, days }: Window, previous: Estimate | null, refit: boolean): Step {
+    const forecasts: Forecast[] = [];
+    if (this.standardised.length !== returns.length) this.standardised = new Float64Array(returns.length);
+    for (const side of this.options.sides) {
+      const sample = standardise(returns, side, this.standardised);
+      for (const level of this.options.levels) {
+        const held = standardParameters(this.criterion, previous?.fits[forecasts.length], sample.scale);
+        forecasts.push(this.forecast(sample, level, held, days[days.length - 1], refit));
+      }
+    }
+    return {
+      fits: forecasts.map(({ fit }) => fit),
+      var: new Float64Array(forecasts.map((forecast) => forecast.var)),
+      es: new Float64Array(forecasts.map(({ es }) => es)),
+      status: forecasts.map(({ fit }) => fit.status),
+    };
+  }
+
+  explain(sample: Window): Explanation {
+    const step = this.step(sample, null, true);
+    const details = this.targets.map((target, i) => explainFit(this.criterion, sample.returns, target, step.fits[i]));
+    return {
+      step,
+      fits: details.map(({ fit }) => fit),
+      inSampleVar: details.map(({ inSampleVar }, i) => inSampleVar ?? sample.returns.map(() => step.var[i])),
+    };
+  }
+
+  /** Today's fit; failing that yesterday's parameters; failing those the window's own quantile. */
+  private forecast(
+    sample: ScaledSample,
+    level: number,
+    held: readonly number[] | undefined,
+    day: number,
+    refit: boolean,
+  ): Forecast {
+    const { criterion } = this;
+    const problem = problemOf(sample, level);
+    const accept = (solution: Solution, status: Status): Forecast | undefined => {
+      const { scale } = sample;
+      const { objective, next } = solution;
+      const shortfall = criterion.shortfall?.(solution, problem) ?? NaN;
+      const plausible = -next > PLAUSIBLE.least && -next < PLAUSIBLE.most && !(shortfall < -next);
+      if (!plausible || !Number.isFinite(objective)) return undefined;
+      const parameters = criterion.parameters.map(({ power }, i) => solution.parameters[i] * unit(scale, power));
+      const fit = { parameters, objective: objective * unit(scale, criterion.power), status };
+      return { fit, var: -next * scale, es: shortfall * scale };
+    };
+    return (
+      accept(held && !refit ? this.filter(problem, held) : criterion.fit(problem, held, day), 'ok') ??
+      (held && refit ? accept(this.filter(problem, held), ON_PREVIOUS) : undefined) ??
+      this.historical(sample, level)
+    );
+  }
+
+  private filter(problem: Problem, parameters: readonly number[]): Solution {
+    const { length } = problem.returns;
+    const { values, residuals } = this.workspace(length);
+    fillResiduals(this.criterion.form, parameters, problem, this.workspace(length));
+    const objective = this.criterion.objective(residuals, parameters, problem.probability);
+    return { parameters, objective, next: values[length] };
+  }
+
+  private historical({ returns, scale }: ScaledSample, level: number): Forecast {
+    const { quantile, shortfall } = empiricalRisk(returns, [{ side: 'long', level }]);
+    const fit = { parameters: this.criterion.parameters.map(() => NaN), objective: NaN, status: ON_HISTORY };
+    return { fit, var: quantile[0] * scale, es: this.criterion.shortfall ? shortfall[0] * scale : NaN };
+  }
+}
