@@ -1,0 +1,123 @@
+import { execFile, spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { Kafka, logLevel } from 'kafkajs';
+import { containerControls, hasDocker } from './containers.js';
+import { javaArguments, whyNoLocalKafka } from './kafka-jars.js';
+import { freePort } from './free-port.js';
+import { serverFolder } from './server-folder.js';
+import { untilReady } from './until-ready.js';
+
+/** One node, quick to rebalance and to compact. Tests send old timestamps, so nothing expires. */
+const PROPERTIES = {
+  'offsets.topic.replication.factor': 1,
+  'offsets.topic.num.partitions': 1,
+  'transaction.state.log.replication.factor': 1,
+  'transaction.state.log.min.isr': 1,
+  'transaction.state.log.num.partitions': 1,
+  'group.initial.rebalance.delay.ms': 0,
+  'group.min.session.timeout.ms': 1000,
+  'broker.heartbeat.interval.ms': 500,
+  'broker.session.timeout.ms': 4000,
+  'log.cleaner.backoff.ms': 500,
+  'log.cleaner.dedupe.buffer.size': 4_000_000,
+  'log.index.size.max.bytes': 100_000,
+  'log.retention.ms': -1,
+};
+
+/** Why no broker can be started here, or null when one can. */
+export async function whyNoKafka() {
+  const reason = (await hasDocker()) ? null : whyNoLocalKafka();
+  return reason && `Kafka needs a Docker engine or Java: there is no engine, and ${reason}`;
+}
+
+/**
+ * A real broker: a container if there is a Docker engine, and otherwise Apache Kafka on the local Java.
+ * `stop` and `start` keep the port and the data; `close` removes everything.
+ */
+export async function startKafka() {
+  return (await hasDocker()) ? inContainer() : startLocalKafka();
+}
+
+/**
+ * @param {object} [extra]
+ * @param {Record<string, number>} [extra.listeners] more ports, by security protocol
+ * @param {Record<string, string>} [extra.properties]
+ * @param {string[]} [extra.formatArguments]
+ */
+export async function startLocalKafka({ listeners = {}, properties = {}, formatArguments = [] } = {}) {
+  const java = await javaArguments();
+  const folder = serverFolder('kafka', 'SIGKILL');
+  const [config, logFile] = [join(folder.path, 'server.properties'), join(folder.path, 'broker.log')];
+  const ports = { PLAINTEXT: await freePort(), CONTROLLER: await freePort(), ...listeners };
+  const lines = Object.entries({ ...PROPERTIES, ...nodeProperties(ports, join(folder.path, 'data')), ...properties });
+  writeFileSync(config, lines.map(([name, value]) => `${name}=${value}\n`).join(''));
+  java.push(`-Djava.io.tmpdir=${folder.path}`, '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn');
+  const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, '-c', config, ...formatArguments];
+  await promisify(execFile)('java', [...java, 'kafka.tools.StorageTool', ...format]);
+
+  const brokers = [`127.0.0.1:${ports.PLAINTEXT}`];
+  let broker;
+  const running = () => broker.exitCode === null && broker.signalCode === null;
+  async function start() {
+    const log = openSync(logFile, 'a');
+    broker = spawn('java', [...java, 'kafka.Kafka', config], { stdio: ['ignore', log, log] });
+    closeSync(log);
+    broker.once('exit', () => folder.watch(0)).unref();
+    folder.watch(broker.pid);
+    await untilReady(
+      () => describeCluster(brokers),
+      () => {
+        if (!running()) throw new Error(`Kafka did not start:\n${readFileSync(logFile, 'utf8').slice(-3000)}`);
+      },
+    );
+  }
+  async function stop({ kill = false } = {}) {
+    if (!running()) return;
+    broker.ref();
+    broker.kill(kill ? 'SIGKILL' : 'SIGTERM');
+    await once(broker, 'exit');
+  }
+  await start();
+  return { brokers, start, stop, close: () => stop({ kill: true }).then(folder.remove) };
+}
+
+function nodeProperties(ports, data) {
+  const names = Object.keys(ports);
+  const address = (name) => `${name}://127.0.0.1:${ports[name]}`;
+  return {
+    'process.roles': 'broker,controller',
+    'node.id': 1,
+    'controller.quorum.voters': `1@127.0.0.1:${ports.CONTROLLER}`,
+    'controller.listener.names': 'CONTROLLER',
+    listeners: names.map(address),
+    'advertised.listeners': names.map(address),
+    'listener.security.protocol.map': names.map((name) => `${name}:${name === 'CONTROLLER' ? 'PLAINTEXT' : name}`),
+    'log.dirs': data,
+  };
+}
+
+async function inContainer() {
+  const { KafkaContainer } = await import('@testcontainers/kafka');
+  const port = await freePort();
+  const variable = ([name, value]) => [`KAFKA_${name.toUpperCase().replaceAll('.', '_')}`, String(value)];
+  const started = await new KafkaContainer('confluentinc/cp-kafka:8.0.0')
+    .withEnvironment(Object.fromEntries(Object.entries(PROPERTIES).map(variable)))
+    .withExposedPorts({ container: 9093, host: port })
+    .start();
+  const brokers = [`${started.getHost()}:${port}`];
+  return { brokers, ...(await containerControls(started, () => untilReady(() => describeCluster(brokers)))) };
+}
+
+async function describeCluster(brokers) {
+  const admin = new Kafka({ brokers, logLevel: logLevel.NOTHING, retry: { retries: 0 } }).admin();
+  try {
+    await admin.connect();
+    if ((await admin.describeCluster()).brokers.length === 0) throw new Error('The broker has not registered yet.');
+  } finally {
+    await admin.disconnect();
+  }
+}

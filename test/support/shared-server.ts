@@ -1,0 +1,13 @@
+import { inject } from 'vitest';
+
+interface Addresses {
+  postgres: { url: string };
+  kafka: { brokers: string[] };
+}
+
+/** The address of a server that every test file uses. A test that stops a server starts one of its own. */
+export async function sharedServer<Name extends keyof Addresses>(name: Name): Promise<Addresses[Name]> {
+  const response = await fetch(`${inject('sharedServers')}/${name}`);
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}
