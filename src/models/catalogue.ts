@@ -2,10 +2,11 @@ import { didYouMean, InputError } from '../errors.js';
 import { guarded } from './guarded.js';
 import type { Model, ModelKind } from './model.js';
 import { DEFAULT_OPTIONS, type ModelOptions } from './options.js';
+import { quantileKinds } from './quantile/kinds.js';
 import { requireSoundBasics } from './requirements.js';
 import { unconditionalKinds } from './unconditional/kinds.js';
 
-const KINDS: readonly ModelKind[] = [...unconditionalKinds];
+const KINDS: readonly ModelKind[] = [...unconditionalKinds, ...quantileKinds];
 
 export const modelNames: readonly string[] = KINDS.map(({ name }) => name);
 
