@@ -1,0 +1,3 @@
+import { keepChartsDrawn } from './draw-charts.js';
+
+keepChartsDrawn();

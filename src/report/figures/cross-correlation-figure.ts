@@ -1,0 +1,21 @@
+import type { CrossCorrelogram } from '../../statistics/multivariate/cross-effects.js';
+import type { Figure } from '../chart.js';
+import { correlogramChart } from './correlogram-chart.js';
+
+interface Pair {
+  readonly title: string;
+  readonly first: string;
+  readonly second: string;
+  readonly correlogram: CrossCorrelogram;
+}
+
+export function crossCorrelationFigure({ title, first, second, correlogram: { correlations, band } }: Pair): Figure {
+  const lags = correlations.map(({ lag }) => lag);
+  const values = correlations.map(({ correlation }) => correlation);
+  return {
+    title,
+    note: `A bar outside the band to the right of zero means that ${first} leads; to the left, that ${second} leads.`,
+    size: 'half',
+    chart: correlogramChart(lags, values, band, 'Lag, in days'),
+  };
+}

@@ -1,0 +1,41 @@
+import { levelLabel, percent } from '../../format.js';
+import {
+  predictionBox,
+  predictionEllipse,
+  type PairForecast,
+} from '../../statistics/multivariate/prediction-region.js';
+import { unitOf, type Figure } from '../chart.js';
+
+interface Prediction {
+  readonly first: string;
+  readonly second: string;
+  readonly forecast: PairForecast;
+  readonly level: number;
+  readonly fractions: boolean;
+}
+
+export function predictionFigure({ first, second, forecast, level, fractions }: Prediction): Figure {
+  const { outline, area } = predictionEllipse(forecast, level);
+  const box = predictionBox(forecast, level);
+  const [[left, bottom], [right, top]] = [box.lower, box.upper];
+  const [boxX, boxY] = [
+    [left, right, right, left, left],
+    [bottom, bottom, top, top, bottom],
+  ];
+  const unit = unitOf(fractions);
+  return {
+    title: `The next day’s ${levelLabel(level)} prediction region`,
+    note: `The ellipse uses the correlation and the box ignores it. The ellipse takes ${percent(area / box.area, 0)} of the box’s area.`,
+    size: 'half',
+    chart: {
+      kind: 'layers',
+      x: { unit, label: first },
+      y: { unit, label: second },
+      layers: [
+        { mark: 'line', tone: 'main', label: 'Ellipse', x: outline.map(([x]) => x), y: outline.map(([, y]) => y) },
+        { mark: 'line', tone: 'ink', dashed: true, label: 'Box', x: boxX, y: boxY },
+        { mark: 'dots', tone: 'ink', label: 'Mean', x: [forecast.mean[0]], y: [forecast.mean[1]] },
+      ],
+    },
+  };
+}
