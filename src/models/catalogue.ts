@@ -5,8 +5,9 @@ import { DEFAULT_OPTIONS, type ModelOptions } from './options.js';
 import { quantileKinds } from './quantile/kinds.js';
 import { requireSoundBasics } from './requirements.js';
 import { unconditionalKinds } from './unconditional/kinds.js';
+import { garchKinds } from './volatility/kinds.js';
 
-const KINDS: readonly ModelKind[] = [...unconditionalKinds, ...quantileKinds];
+const KINDS: readonly ModelKind[] = [...unconditionalKinds, ...garchKinds, ...quantileKinds];
 
 export const modelNames: readonly string[] = KINDS.map(({ name }) => name);
 

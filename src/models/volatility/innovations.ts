@@ -1,0 +1,78 @@
+import type { Random } from '../../math/random.js';
+import { type Fit, type FitSlot, type Explanation, lossSign, targetsOf } from '../model.js';
+import type { ModelOptions } from '../options.js';
+import { createTail } from '../tails/create-tail.js';
+import { paretoQuantile } from '../tails/pareto.js';
+import type { TailName, TailRisk } from '../tails/tail.js';
+import type { Distribution } from './distributions/distribution.js';
+import { normal } from './distributions/normal.js';
+import { studentLowerTail } from './distributions/student.js';
+import type { DailyFit } from './shared-fit.js';
+import { toPoint } from './specification.js';
+
+/** What a model assumes of tomorrow's standardised error: the second half of its name. */
+export interface Innovations {
+  /** The law that the likelihood uses. */
+  readonly distribution: Distribution;
+  /** The fits that it makes on top of the model's own. */
+  readonly slots: readonly FitSlot[];
+  /** With `held`, the fits of an earlier day are used in place of new ones. */
+  risk(day: DailyFit, held?: readonly Fit[]): TailRisk;
+  sampler(day: DailyFit, risk: TailRisk, random: Random): () => number;
+  explain(day: DailyFit): Explanation['fits'];
+}
+
+function shapeOf({ specification, fit }: DailyFit): number[] {
+  const x = toPoint(specification, fit.parameters, 1);
+  return specification.layout.shape.map((index) => x[index]);
+}
+
+/** A t or skew t, with the shape estimated in the likelihood. */
+export function studentInnovations(distribution: Distribution, options: ModelOptions): Innovations {
+  const targets = targetsOf(options);
+  const status = targets.map(() => 'ok');
+  return {
+    distribution,
+    slots: [],
+    risk(day) {
+      const [inverseNu, xi = 1] = shapeOf(day);
+      // −z is a skew t with the reciprocal ξ.
+      const tails = { long: studentLowerTail([inverseNu, xi]), short: studentLowerTail([inverseNu, 1 / xi]) };
+      const figures = targets.map(({ side, level }) => tails[side](1 - level));
+      const quantile = Float64Array.from(figures, (figure) => -figure.quantile);
+      return { quantile, shortfall: Float64Array.from(figures, ({ meanBelow }) => -meanBelow), status, fits: [] };
+    },
+    sampler: (day, _, random) => distribution.sampler(shapeOf(day), random),
+    explain: () => [],
+  };
+}
+
+/** Resamples the residuals. One beyond a fitted threshold is redrawn from its Pareto tail (McNeil and Frey 2000). */
+function bootstrap(residuals: Float64Array, slots: readonly FitSlot[], fits: readonly Fit[], random: Random): () => number {
+  const tails = slots
+    .map(({ side = 'long' }, i) => {
+      const [threshold, scale, shape] = fits[i].parameters;
+      return { sign: lossSign(side), threshold, scale, shape };
+    })
+    .filter(({ scale }) => scale > 0);
+  return () => {
+    const z = residuals[random.index(residuals.length)];
+    for (const tail of tails) {
+      if (tail.sign * z > tail.threshold) return tail.sign * paretoQuantile(tail, 1, random.uniform());
+    }
+    return z;
+  };
+}
+
+/** A Gaussian likelihood, and then a tail for its standardised residuals. */
+export function residualInnovations(name: TailName, options: ModelOptions): Innovations {
+  const tail = createTail(name, options);
+  return {
+    distribution: normal,
+    slots: tail.slots,
+    risk: ({ residuals }, held) => tail.risk(residuals, held),
+    sampler: ({ residuals }, { fits }, random) =>
+      name === 'normal' ? normal.sampler([], random) : bootstrap(residuals, tail.slots, fits, random),
+    explain: ({ residuals }) => tail.explain(residuals),
+  };
+}

@@ -1,0 +1,59 @@
+import type { Layout } from '../specification.js';
+import type { Curvature, Jacobian } from './chain-rule.js';
+import { addScaled, constant, lagged, recur, recurBackwards, type Series } from './series.js';
+
+/** The conditional mean mₜ = μ + Σ φᵢrₜ₋ᵢ + Σ θⱼeₜ₋ⱼ at one set of parameters. Errors before the sample are zero. */
+export class Arma {
+  /** eₜ = rₜ − mₜ, for all but the first returns, which serve only as lags. */
+  readonly errors: Series;
+  /** −θ. */
+  private readonly feedback: number[];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly x: Float64Array,
+    private readonly returns: Float64Array,
+  ) {
+    const input = constant(layout.mu.length > 0 ? -x[layout.mu[0]] : 0);
+    addScaled(input, 1, this.earlier(0));
+    layout.ar.forEach((phi, i) => addScaled(input, -x[phi], this.earlier(i + 1)));
+    this.feedback = layout.ma.map((theta) => -x[theta]);
+    this.errors = recur(input, this.feedback, 0);
+  }
+
+  /** The mean for the day after the sample. */
+  next(): number {
+    const { errors, layout, returns, x } = this;
+    let mean = layout.mu.length > 0 ? x[layout.mu[0]] : 0;
+    layout.ar.forEach((phi, i) => (mean += x[phi] * returns[returns.length - 1 - i]));
+    layout.ma.forEach((theta, j) => (mean += x[theta] * errors[errors.length - 1 - j]));
+    return mean;
+  }
+
+  /** Of the errors. */
+  jacobian(): Jacobian {
+    const { mu, ar, ma } = this.layout;
+    const regressors = [
+      ...mu.map(() => constant(1)),
+      ...ar.map((_, i) => this.earlier(i + 1)),
+      ...ma.map((_, j) => lagged(this.errors, j + 1, 0)),
+    ];
+    return [...mu, ...ar, ...ma].map((parameter, k) => {
+      const input = constant(0);
+      addScaled(input, -1, regressors[k]);
+      return { parameter, series: recur(input, this.feedback, 0) };
+    });
+  }
+
+  /** Adds Σₜ effectₜ·d²eₜ, which is zero without moving-average terms. */
+  addCurvature(curvature: Curvature, effect: Series, jacobian: Jacobian): void {
+    if (this.feedback.length === 0) return;
+    const weight = constant(0);
+    addScaled(weight, -1, effect);
+    curvature.addFeedback(recurBackwards(weight, this.feedback), this.layout.ma, jacobian);
+  }
+
+  private earlier(lag: number): Float64Array {
+    return this.returns.subarray(this.layout.ar.length - lag, this.returns.length - lag);
+  }
+}

@@ -1,0 +1,58 @@
+import type { Fit, Window } from '../model.js';
+import { estimate } from './estimate.js';
+import type { Specification } from './specification.js';
+
+/** A fit with what a tail needs from it, in the units of the returns. It may be shared: never write to it. */
+export interface DailyFit {
+  readonly specification: Specification;
+  readonly fit: Fit;
+  /** The returns that it was fitted to. */
+  readonly returns: Float64Array;
+  readonly residuals: Float64Array;
+  readonly nextMean: number;
+  readonly nextDeviation: number;
+}
+
+interface Entry {
+  readonly previous: Fit | null;
+  readonly refit: boolean;
+  readonly result: DailyFit;
+}
+
+const entriesByWindow = new WeakMap<Window, Entry[]>();
+
+function sameStart(a: Fit | null, b: Fit | null): boolean {
+  if (!a || !b) return a === b;
+  return a.status === b.status && a.parameters.every((value, i) => Object.is(value, b.parameters[i]));
+}
+
+/**
+ * Fits the window less its first `skip` returns. Models that differ only in their tail ask for the same fit, and it is
+ * computed once. Every input is part of the key, so a model's bits do not depend on which others run.
+ */
+export function sharedFit(
+  specification: Specification,
+  window: Window,
+  skip: number,
+  previous: Fit | null,
+  refit: boolean,
+): DailyFit {
+  const returns = skip === 0 ? window.returns : window.returns.subarray(skip);
+  const entries = entriesByWindow.get(window) ?? [];
+  for (const { result, ...entry } of entries) {
+    const same = result.specification === specification && result.returns.length === returns.length;
+    if (same && entry.refit === refit && sameStart(entry.previous, previous)) return result;
+  }
+  const { fit, filtered, scale } = estimate(specification, returns, window.days[window.days.length - 1], previous, refit);
+  const result = {
+    specification,
+    fit,
+    returns,
+    residuals: filtered.residuals.slice(),
+    nextMean: scale * filtered.nextMean,
+    nextDeviation: scale * filtered.nextDeviation,
+  };
+  entries.push({ previous, refit, result });
+  entriesByWindow.set(window, entries);
+  return result;
+}

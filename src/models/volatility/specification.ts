@@ -1,0 +1,122 @@
+import { Newton } from '../../math/newton.js';
+import type { Region } from '../../math/region.js';
+import type { Mean } from '../options.js';
+import type { Distribution } from './distributions/distribution.js';
+import type { Parameter } from './parameter.js';
+import type { Volatility } from './volatilities.js';
+
+/** Where each parameter sits in the vector. A group that the model lacks is empty. */
+export interface Layout {
+  readonly mu: readonly number[];
+  readonly ar: readonly number[];
+  readonly ma: readonly number[];
+  readonly omega: number;
+  readonly alpha: readonly number[];
+  readonly gamma: readonly number[];
+  readonly beta: readonly number[];
+  readonly delta: readonly number[];
+  readonly shape: readonly number[];
+  readonly size: number;
+}
+
+/** The choices that make a model. */
+export interface Parts {
+  readonly mean: Mean;
+  readonly volatility: Volatility;
+  /** Lags of the shock and of the variance. */
+  readonly order: readonly [number, number];
+  readonly distribution: Distribution;
+}
+
+export interface Specification extends Parts {
+  readonly layout: Layout;
+  readonly parameters: readonly Parameter[];
+  readonly region: Region;
+  readonly newton: Newton;
+}
+
+const MU: Parameter = { name: 'mu', lower: -Infinity, upper: Infinity };
+const OMEGA: Parameter = { name: 'omega', lower: 1e-9, upper: 100 };
+const ALPHA: Parameter = { name: 'alpha', lower: 0, upper: 10 };
+const BETA: Parameter = { name: 'beta', lower: 0, upper: 1 };
+
+/** ar1, ar2, …: with every root outside the unit circle, the kth of n coefficients is below n choose k in size. */
+function polynomial(prefix: string, lags: number): Parameter[] {
+  let most = 0.9999;
+  return Array.from({ length: lags }, (_, i) => {
+    most *= (lags - i) / (i + 1);
+    return { name: `${prefix}${i + 1}`, lower: -most, upper: most };
+  });
+}
+
+/** alpha, alpha2, … */
+function repeated(parameter: Parameter | undefined, lags: number): Parameter[] {
+  if (!parameter) return [];
+  return Array.from({ length: lags }, (_, i) => ({ ...parameter, name: parameter.name + (i === 0 ? '' : i + 1) }));
+}
+
+function build(parts: Parts): Specification {
+  const { mean, volatility, order, distribution } = parts;
+  const parameters: Parameter[] = [];
+  const place = (group: readonly Parameter[]): number[] => group.map((parameter) => parameters.push(parameter) - 1);
+  const layout: Layout = {
+    mu: place(mean.intercept ? [MU] : []),
+    ar: place(polynomial('ar', mean.ar)),
+    ma: place(polynomial('ma', mean.ma)),
+    omega: place([OMEGA])[0],
+    alpha: place(repeated(ALPHA, order[0])),
+    gamma: place(repeated(volatility.shock.asymmetry, order[0])),
+    beta: place(repeated(BETA, order[1])),
+    delta: place(repeated(volatility.shock.power, 1)),
+    shape: place(distribution.parameters),
+    size: parameters.length,
+  };
+  const region = {
+    lower: parameters.map(({ name, lower }) => volatility.fixed?.[name] ?? lower),
+    upper: parameters.map(({ name, upper }) => volatility.fixed?.[name] ?? upper),
+    constraints: volatility.constraints(layout),
+  };
+  return { mean, volatility, order, distribution, layout, parameters, region, newton: new Newton(region) };
+}
+
+const built = new Map<string, Specification>();
+
+/** Equal parts give the same object, which is how models find out that they can share a fit. */
+export function specify(parts: Parts): Specification {
+  const { mean, volatility, order, distribution } = parts;
+  const key = [mean.intercept, mean.ar, mean.ma, volatility.key, order, distribution.name].join();
+  const specification = built.get(key) ?? build(parts);
+  built.set(key, specification);
+  return specification;
+}
+
+/** δ. */
+export function powerOf({ delta }: Layout, x: ArrayLike<number>): number {
+  return delta.length > 0 ? x[delta[0]] : 2;
+}
+
+/** For each lag, where its shock's coefficients sit. */
+export function shockCoefficients({ alpha, gamma, delta }: Layout): number[][] {
+  return alpha.map((index, i) => [index, ...gamma.slice(i, i + 1), ...delta]);
+}
+
+function omegaUnit(layout: Layout, x: ArrayLike<number>, scale: number): number {
+  return layout.delta.length > 0 ? Math.exp(powerOf(layout, x) * Math.log(scale)) : scale * scale;
+}
+
+/** From a point of the search, on returns divided by `scale`, to parameters in the units of the returns. */
+export function toParameters({ layout, parameters }: Specification, x: Float64Array, scale: number): number[] {
+  const values = parameters.map(({ reciprocal }, i) => (reciprocal ? 1 / x[i] : x[i]));
+  for (const mu of layout.mu) values[mu] *= scale;
+  values[layout.omega] *= omegaUnit(layout, x, scale);
+  return values;
+}
+
+/** The inverse of `toParameters`. */
+export function toPoint({ layout, parameters }: Specification, values: readonly number[], scale: number): Float64Array {
+  const x = new Float64Array(layout.size);
+  for (let i = 0; i < x.length; i++) x[i] = parameters[i].reciprocal ? 1 / values[i] : values[i];
+  for (const mu of layout.mu) x[mu] /= scale;
+  x[layout.omega] /= omegaUnit(layout, values, scale);
+  return x;
+}
