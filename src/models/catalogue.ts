@@ -2,12 +2,13 @@ import { didYouMean, InputError } from '../errors.js';
 import { guarded } from './guarded.js';
 import type { Model, ModelKind } from './model.js';
 import { DEFAULT_OPTIONS, type ModelOptions } from './options.js';
+import { portfolioKinds } from './portfolio/kinds.js';
 import { quantileKinds } from './quantile/kinds.js';
 import { requireSoundBasics } from './requirements.js';
 import { unconditionalKinds } from './unconditional/kinds.js';
 import { garchKinds } from './volatility/kinds.js';
 
-const KINDS: readonly ModelKind[] = [...unconditionalKinds, ...garchKinds, ...quantileKinds];
+const KINDS: readonly ModelKind[] = [...unconditionalKinds, ...garchKinds, ...quantileKinds, ...portfolioKinds];
 
 export const modelNames: readonly string[] = KINDS.map(({ name }) => name);
 
