@@ -6,7 +6,10 @@ import asc from 'assemblyscript/asc';
 const root = fileURLToPath(new URL('..', import.meta.url));
 
 // Relaxed SIMD stays off: its results may differ from one processor to the next.
-const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort=', '--initialMemory', '1'];
+const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];
+
+// 16 MB, which costs nothing until it is used. Growing a memory slows every typed array of the thread from then on.
+flags.push('--initialMemory', '256');
 
 mkdirSync(`${root}dist/wasm`, { recursive: true });
 for (const file of readdirSync(`${root}wasm`).filter((name) => name.endsWith('.ts'))) {

@@ -1,4 +1,3 @@
-import { dot } from './cross-products.js';
 import { type Form, MAX_PERSISTENCE } from './form.js';
 
 /** About the mean absolute value of a daily return whose root mean square is 1. */
@@ -19,11 +18,12 @@ export const asymmetricSlope: Form = {
     return [half, persistence, half / MEAN_SIZE, half / MEAN_SIZE];
   },
 
-  filter([b1, b2, b3, b4], { returns, first }, values) {
+  filter([b1, b2, b3, b4], { returns, first }, { values, residuals }) {
     let f = first;
     values[0] = f;
     for (let t = 0; t < returns.length; t++) {
       const gain = 0.5 * (Math.abs(returns[t]) + returns[t]);
+      residuals[t] = returns[t] - f;
       f = b1 + b3 * gain + b4 * (gain - returns[t]) + b2 * f;
       values[t + 1] = f;
     }
@@ -48,16 +48,17 @@ export const asymmetricSlope: Form = {
   },
 
   // Only b₂fₜ₋₁ curves. Each day's slope is weighted by all the later days that it reaches.
-  addCurvature([, b2], _problem, { jacobian }, weights, hessian) {
+  addCurvature([, b2], _problem, path, hessian) {
+    const { jacobian, weights } = path;
     let later = 0;
     for (let t = weights.length - 1; t >= 0; t--) {
       const own = weights[t];
       weights[t] = later;
       later = own + b2 * later;
     }
-    jacobian.forEach((column, i) => {
-      hessian[4 * Math.max(i, 1) + Math.min(i, 1)] += (i === 1 ? 2 : 1) * dot(weights, column);
-    });
+    for (let i = 0; i < 4; i++) {
+      hessian[4 * Math.max(i, 1) + Math.min(i, 1)] += (i === 1 ? 2 : 1) * path.dot(weights, jacobian[i]);
+    }
   },
 
   nextMean: (_theta, { mean }) => mean,

@@ -19,15 +19,15 @@ export class BoundedStep {
 
   /**
    * The step from `theta` that lowers the quadratic model: each time the way is blocked, the parameter in the way is
-   * held at its bound and the others go on. `pinned` is the index of a parameter to hold from the outset.
+   * held at its bound and the others go on.
    */
-  from(theta: readonly number[], gradient: readonly number[], hessian: readonly number[], pinned = -1): number[] {
+  from(theta: readonly number[], gradient: readonly number[], hessian: readonly number[]): number[] {
     const { size, bounds, held } = this;
     const step = theta.map(() => 0);
     const slope = gradient.slice();
     for (let i = 0; i < size; i++) {
       const pressed = gradient[i] > 0 ? theta[i] <= bounds[i].lower : theta[i] >= bounds[i].upper;
-      held[i] = +(pressed || i === pinned);
+      held[i] = +pressed;
     }
     for (;;) {
       this.factorise(hessian);

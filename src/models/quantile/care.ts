@@ -1,5 +1,6 @@
 import { normalDensity, normalQuantile } from '../../math/distributions.js';
 import { quantile } from '../../math/order-statistics.js';
+import { BoundedStep } from './bounded-step.js';
 import type { Criterion, SandwichWeights, Solution } from './criterion.js';
 import { ExpectileSolver, type Root, TAU_RANGE } from './expectile-solver.js';
 import type { ExpectileSurface, SurfacePoint } from './expectile-surface.js';
@@ -11,30 +12,29 @@ const MARGIN = 1e-6;
 
 /** Conditional autoregressive expectiles (Taylor 2008): asymmetric least squares, at the τ that gives coverage p. */
 export class Care implements Criterion {
-  readonly form: Form;
   readonly parameters: readonly FormParameter[];
   readonly power = 2;
-  private readonly solver: ExpectileSolver;
+  private readonly step: BoundedStep;
 
   constructor(
-    private readonly surface: ExpectileSurface,
+    readonly form: Form,
+    private readonly surfaceOf: (problem: Problem) => ExpectileSurface,
     private readonly startsPerDay: number,
   ) {
-    this.form = surface.form;
-    this.parameters = [...this.form.parameters, { name: 'tau', ...TAU_RANGE, power: 0 }];
-    this.solver = new ExpectileSolver(surface);
+    this.parameters = [...form.parameters, { name: 'tau', ...TAU_RANGE, power: 0 }];
+    this.step = new BoundedStep(form.parameters);
   }
 
   fit(problem: Problem, previous: readonly number[] | undefined, day: number): Solution {
     const { probability, returns } = problem;
-    this.surface.load(problem);
+    const solver = new ExpectileSolver(this.surfaceOf(problem), this.step);
     let best: Root;
     if (previous) {
-      best = this.solver.solve(previous.slice(0, -1), tauOf(previous));
-      best = this.challenge(best, persistencesOn(day, this.startsPerDay));
+      best = solver.solve(previous.slice(0, -1), tauOf(previous));
+      best = challenge(solver, best, persistencesOn(day, this.startsPerDay));
     } else {
-      best = this.solver.solve(this.form.start(0.9, quantile(returns, probability)), normalTau(probability));
-      best = this.challenge(this.challenge(best, PERSISTENCES), PERSISTENCES);
+      best = solver.solve(this.form.start(0.9, quantile(returns, probability)), normalTau(probability));
+      best = challenge(solver, challenge(solver, best, PERSISTENCES), PERSISTENCES);
     }
     return { parameters: [...best.theta, best.tau], objective: best.value, next: best.next };
   }
@@ -56,22 +56,21 @@ export class Care implements Criterion {
     const curvatures = residuals.map((e) => (e < 0 ? 1 - tau : tau));
     return { curvatures, scores: residuals.map((e, t) => curvatures[t] * e) };
   }
+}
 
-  /** Looks for a lower minimum at the incumbent's τ, and solves for τ again if there is one. */
-  private challenge(incumbent: Root, persistences: readonly number[]): Root {
-    const { solver } = this;
-    let lowest: SurfacePoint = incumbent;
-    for (const start of this.surface.scout(incumbent, persistences)) {
-      const found = solver.minimise(start, incumbent.tau);
-      if (found.value < lowest.value * (1 - MARGIN)) lowest = found;
-    }
-    if (lowest === incumbent) return incumbent;
-
-    // Each of two minima can be the lower one at the other's root. Then the one that loses less at its own is kept.
-    const rival = solver.solve(lowest.theta, lowest.tau);
-    const rivalRatio = rival.value / solver.minimise(incumbent.theta, rival.tau).value;
-    return rivalRatio < incumbent.value / lowest.value ? rival : incumbent;
+/** Looks for a lower minimum at the incumbent's τ, and solves for τ again if there is one. */
+function challenge(solver: ExpectileSolver, incumbent: Root, persistences: readonly number[]): Root {
+  let lowest: SurfacePoint = incumbent;
+  for (const start of solver.surface.scout(incumbent, persistences)) {
+    const found = solver.minimise(start, incumbent.tau);
+    if (found.value < lowest.value * (1 - MARGIN)) lowest = found;
   }
+  if (lowest === incumbent) return incumbent;
+
+  // Each of two minima can be the lower one at the other's root. Then the one that loses less at its own is kept.
+  const rival = solver.solve(lowest.theta, lowest.tau);
+  const rivalRatio = rival.value / solver.minimise(incumbent.theta, rival.tau).value;
+  return rivalRatio < incumbent.value / lowest.value ? rival : incumbent;
 }
 
 function tauOf(parameters: readonly number[]): number {

@@ -1,4 +1,4 @@
-import { BoundedStep } from './bounded-step.js';
+import type { BoundedStep } from './bounded-step.js';
 import type { ExpectileSurface, SurfacePoint } from './expectile-surface.js';
 import { withinBounds } from './form.js';
 
@@ -7,7 +7,7 @@ export const TAU_RANGE = { lower: 1e-7, upper: 0.49 };
 /** Shares of the objective that a Newton step still promises: at a minimum, and near enough to one to move τ. */
 const SETTLED = 1e-8;
 const NEAR = 3e-3;
-/** In root mean squares of the returns. */
+/** As a share of VaR. */
 const GAP_TOLERANCE = 1e-4;
 const MAX_STEPS = 80;
 
@@ -18,18 +18,17 @@ export interface Root extends SurfacePoint {
 
 /** Newton's method on CARE's objective, with τ fixed or solved for along the way. */
 export class ExpectileSolver {
-  private readonly step: BoundedStep;
+  constructor(
+    readonly surface: ExpectileSurface,
+    private readonly step: BoundedStep,
+  ) {}
 
-  constructor(private readonly surface: ExpectileSurface) {
-    this.step = new BoundedStep(surface.form.parameters);
-  }
-
-  /** The local minimum at this τ. With `pinned`, a rough one over the other parameters. */
-  minimise(start: readonly number[], tau: number, pinned = -1): SurfacePoint {
+  /** The local minimum at this τ. */
+  minimise(start: readonly number[], tau: number): SurfacePoint {
     let point = this.surface.evaluate(start, tau);
     for (let steps = 0; steps < MAX_STEPS; steps++) {
-      const step = this.step.from(point.theta, point.gradient, point.hessian, pinned);
-      if (!(promise(point, step) > (pinned < 0 ? SETTLED : NEAR))) break;
+      const step = this.step.from(point.theta, point.gradient, point.hessian);
+      if (!(promise(point, step) > SETTLED)) break;
       const lower = this.advance(point, step);
       if (!lower) break;
       point = lower;
@@ -59,9 +58,9 @@ export class ExpectileSolver {
           else upper = point.tau;
           if (Math.abs(gap.value) < GAP_TOLERANCE || upper < lower * (1 + 1e-4)) break;
         }
-        // The gap falls by about a third as τ grows e-fold, but the one day that sets it may move otherwise.
+        // The gap falls by about a fifth as τ grows e-fold, but the one day that sets it may move otherwise.
         const byLogTau = point.tau * inner(gap.gradient, this.step.response(point.gradientByTau));
-        const tau = point.tau * Math.exp(Math.max(-1, Math.min(1, expected / Math.max(-byLogTau, 0.05))));
+        const tau = point.tau * Math.exp(Math.max(-1, Math.min(1, expected / Math.max(-byLogTau, 0.03))));
         point = atTau(point, tau > lower && tau < upper ? tau : Math.sqrt(point.tau * (expected > 0 ? upper : lower)));
         step = this.step.from(point.theta, point.gradient, point.hessian);
       }
@@ -79,7 +78,7 @@ export class ExpectileSolver {
     const slope = inner(from.gradient, step);
     for (let length = 1; length > 1e-9; ) {
       const theta = from.theta.map((value, i) => value + length * step[i]);
-      const trial = this.surface.evaluate(withinBounds(this.surface.form, theta), from.tau);
+      const trial = this.surface.evaluate(withinBounds(this.surface.form.parameters, theta), from.tau);
       const rise = trial.value - from.value;
       if (rise <= 1e-4 * length * slope + 1e-13 * from.value) return trial;
       const parabola = (-0.5 * length * slope) / (rise - length * slope);

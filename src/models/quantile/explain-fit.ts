@@ -1,10 +1,9 @@
 import { standardErrors } from '../../math/standard-errors.js';
 import type { Explanation, Fit, Target } from '../model.js';
 import type { Criterion } from './criterion.js';
-import { addCrossProducts } from './cross-products.js';
 import type { Problem } from './form.js';
 import { problemOf, standardise, standardParameters, unit } from './standardise.js';
-import { fillResiduals, reusableWorkspace, type Workspace } from './workspace.js';
+import { Workspace } from './workspace.js';
 
 interface Detail {
   readonly fit: Explanation['fits'][number];
@@ -17,7 +16,7 @@ export function explainFit(criterion: Criterion, returns: Float64Array, target: 
   const { form } = criterion;
   const sample = standardise(returns, target.side, new Float64Array(returns.length));
   const theta = standardParameters(criterion, fit, sample.scale);
-  const path = reusableWorkspace(form.parameters.length)(returns.length);
+  const path = Workspace.of(returns.length);
   const errors = theta ? sandwichErrors(criterion, theta, problemOf(sample, target.level), path) : [];
   return {
     fit: {
@@ -41,7 +40,7 @@ export function explainFit(criterion: Criterion, returns: Float64Array, target: 
 /** Fills the path on the way. A parameter on a bound has no normal limit, so it is taken as known. */
 function sandwichErrors(criterion: Criterion, theta: readonly number[], problem: Problem, path: Workspace): number[] {
   const { form } = criterion;
-  fillResiduals(form, theta, problem, path);
+  form.filter(theta, problem, path);
   form.differentiate(theta, problem, path);
   const { scores, curvatures } = criterion.sandwich(path.residuals, theta, problem.probability);
   const free = form.parameters.flatMap(({ lower, upper }, i) =>
@@ -49,9 +48,10 @@ function sandwichErrors(criterion: Criterion, theta: readonly number[], problem:
   );
   const columns = free.map((i) => path.jacobian[i]);
   const size = free.length;
-  const triangle = new Float64Array(size * size);
-  addCrossProducts(columns, curvatures, triangle);
-  const hessian = triangle.map((entry, at) => entry || triangle[(at % size) * size + Math.floor(at / size)]);
+  const triangle = new Array<number>(size * size).fill(0);
+  path.weights.set(curvatures);
+  path.addCrossProducts(columns, path.weights, 1, triangle);
+  const hessian = Float64Array.from(triangle, (entry, at) => entry || triangle[(at % size) * size + Math.floor(at / size)]);
   const errors = standardErrors(
     hessian,
     columns.map((column) => column.map((slope, t) => slope * scores[t])),

@@ -1,3 +1,6 @@
+import { mean } from '../../math/moments.js';
+import { Workspace } from './workspace.js';
+
 /** One side's returns, signed so that its losses are negative, and divided by their root mean square. */
 export interface Sample {
   readonly returns: Float64Array;
@@ -18,31 +21,37 @@ export interface FormParameter {
   readonly power: 0 | 1 | 2;
 }
 
-/** The values f₁ … fₙ₊₁ of a recursion and, one array a parameter, the derivatives of f₁ … fₙ. */
-export interface Path {
-  readonly values: Float64Array;
-  readonly jacobian: readonly Float64Array[];
-}
-
 /** A recursion for fₜ, the conditional quantile or expectile of a return. */
 export interface Form {
   readonly parameters: readonly FormParameter[];
   /** The index of the parameter that multiplies yesterday's f. Local minima differ mainly in it. */
   readonly persistence: number;
-  /** Parameters with this persistence under which f averages about `typical`. */
+  /** Parameters with this persistence under which f is usually near `typical`. */
   start(persistence: number, typical: number): number[];
-  /** Fills the path's values. */
-  filter(theta: readonly number[], problem: Problem, values: Float64Array): void;
+  /** Fills the values and residuals. */
+  filter(theta: readonly number[], problem: Problem, path: Workspace): void;
   /** Fills the Jacobian of a filtered path. */
-  differentiate(theta: readonly number[], problem: Problem, path: Path): void;
-  /** Adds Σ weightₜ ∇²fₜ to the lower triangle of a row-major Hessian. Overwrites `weights`. */
-  addCurvature(theta: readonly number[], problem: Problem, path: Path, weights: Float64Array, hessian: Float64Array): void;
+  differentiate(theta: readonly number[], problem: Problem, path: Workspace): void;
+  /** Adds Σ weightₜ∇²fₜ to the lower triangle of a row-major Hessian. May overwrite the weights and spare arrays. */
+  addCurvature(theta: readonly number[], problem: Problem, path: Workspace, hessian: number[]): void;
   /** The mean of the next return. */
   nextMean(theta: readonly number[], sample: Sample): number;
 }
 
 export const MAX_PERSISTENCE = 0.9999;
 
-export function withinBounds(form: Form, theta: readonly number[]): number[] {
-  return form.parameters.map(({ lower, upper }, i) => Math.min(upper, Math.max(lower, theta[i])));
+export function withinBounds(parameters: readonly FormParameter[], theta: readonly number[]): number[] {
+  return parameters.map(({ lower, upper }, i) => Math.min(upper, Math.max(lower, theta[i])));
+}
+
+/** The shared workspace, holding the form's values and residuals. */
+export function filtered(form: Form, theta: readonly number[], problem: Problem): Workspace {
+  const path = Workspace.of(problem.returns.length);
+  form.filter(theta, problem, path);
+  return path;
+}
+
+/** The mean of f. */
+export function typicalValue(form: Form, theta: readonly number[], problem: Problem): number {
+  return mean(filtered(form, theta, problem).values);
 }

@@ -1,4 +1,5 @@
-import { type Form, type FormParameter, MAX_PERSISTENCE, type Path, type Problem } from './form.js';
+import { type Form, type FormParameter, MAX_PERSISTENCE, type Problem } from './form.js';
+import type { Workspace } from './workspace.js';
 
 const SPREAD: readonly FormParameter[] = [
   { name: 'b1', lower: 1e-8, upper: Infinity, power: 2 },
@@ -19,9 +20,8 @@ function startSpread(persistence: number, typical: number): number[] {
   return [half, half, persistence];
 }
 
-function differentiate([b1, b2, b3]: readonly number[], { returns }: Problem, { values, jacobian }: Path): void {
-  const [byB1, byB2, byB3] = jacobian;
-  const [byA0, byA1] = [jacobian.at(3), jacobian.at(4)];
+function differentiate([b1, b2, b3]: readonly number[], { returns }: Problem, { values, jacobian }: Workspace): void {
+  const [byB1, byB2, byB3, byA0, byA1] = jacobian;
   let d1 = 0;
   let d2 = 0;
   let d3 = 0;
@@ -35,50 +35,44 @@ function differentiate([b1, b2, b3]: readonly number[], { returns }: Problem, { 
     byB1[t] = d1;
     byB2[t] = d2;
     byB3[t] = d3;
+    byA0[t] = d4;
+    byA1[t] = d5;
     d1 = byH + byF * d1;
     d2 = byH * r * r + byF * d2;
     d3 = byH * f * f + byF * d3;
-    if (byA0 && byA1) {
-      byA0[t] = d4;
-      byA1[t] = d5;
-      d4 = 1 + byF * d4;
-      d5 = r + byF * d5;
-    }
+    d4 = 1 + byF * d4;
+    d5 = r + byF * d5;
   }
 }
 
-/** Backwards, so that `later` is the weight of f′ through every day that it reaches. */
-function addCurvature(
-  [b1, b2, b3]: readonly number[],
-  { returns }: Problem,
-  { values, jacobian }: Path,
-  weights: Float64Array,
-  hessian: Float64Array,
-): void {
-  const size = jacobian.length;
-  const slopeF = new Float64Array(size);
-  const slopeH = new Float64Array(size);
+/** Runs backwards, so that `later` is the weight of f′ through every day that it reaches. */
+function addCurvature([b1, b2, b3]: readonly number[], { returns }: Problem, path: Workspace, hessian: number[]): void {
+  const { values, jacobian, weights, spare } = path;
+  const [d1, d2, d3, d4, d5] = jacobian;
+  const [h1, h2, h3, h4, h5, byH, byHH] = spare;
   let later = 0;
   for (let t = returns.length - 1; t >= 0; t--) {
     const r = returns[t];
     const f = values[t];
-    const h = b1 + b2 * r * r + b3 * f * f;
-    const byH = (-0.5 * later) / Math.sqrt(h);
-    const byHH = (-0.5 * byH) / h;
-    for (let i = 0; i < size; i++) {
-      slopeF[i] = jacobian[i][t];
-      slopeH[i] = 2 * b3 * f * slopeF[i];
-    }
-    slopeH[0] += 1;
-    slopeH[1] += r * r;
-    slopeH[2] += f * f;
-    for (let i = 0; i < size; i++) {
-      const throughH = byHH * slopeH[i];
-      const throughF = 2 * b3 * byH * slopeF[i];
-      for (let j = 0; j <= i; j++) hessian[i * size + j] += throughH * slopeH[j] + throughF * slopeF[j];
-      hessian[i < 2 ? 2 * size + i : i * size + 2] += (i === 2 ? 4 : 2) * byH * f * slopeF[i];
-    }
-    later = weights[t] + 2 * b3 * f * byH;
+    const inverse = 1 / Math.sqrt(b1 + b2 * r * r + b3 * f * f);
+    const hByF = 2 * b3 * f;
+    h1[t] = hByF * d1[t] + 1;
+    h2[t] = hByF * d2[t] + r * r;
+    h3[t] = hByF * d3[t] + f * f;
+    h4[t] = hByF * d4[t];
+    h5[t] = hByF * d5[t];
+    const weight = -0.5 * inverse * later;
+    byH[t] = weight;
+    byHH[t] = -0.5 * inverse * inverse * weight;
+    later = weights[t] + hByF * weight;
+    weights[t] = 2 * f * weight;
+  }
+  // The square root curves along ∇h. Inside it, b₃f² curves along ∇f, and between ∇f and b₃.
+  path.addCrossProducts(spare, byHH, 1, hessian);
+  path.addCrossProducts(jacobian, byH, 2 * b3, hessian);
+  const size = Math.sqrt(hessian.length);
+  for (let i = 0; i < size; i++) {
+    hessian[size * Math.max(i, 2) + Math.min(i, 2)] += (i === 2 ? 2 : 1) * path.dot(weights, jacobian[i]);
   }
 }
 
@@ -88,10 +82,11 @@ export const indirectGarch: Form = {
   persistence: 2,
   start: startSpread,
   // Carrying f² keeps the slow square root out of the chain from one day to the next.
-  filter([b1, b2, b3], { returns, first }, values) {
+  filter([b1, b2, b3], { returns, first }, { values, residuals }) {
     let h = first * first;
     values[0] = first;
     for (let t = 0; t < returns.length; t++) {
+      residuals[t] = returns[t] - values[t];
       h = b1 + b2 * returns[t] * returns[t] + b3 * h;
       values[t + 1] = -Math.sqrt(h);
     }
@@ -106,11 +101,12 @@ export const indirectGarchWithMean: Form = {
   parameters: [...SPREAD, ...MEAN],
   persistence: 2,
   start: (persistence, typical) => [...startSpread(persistence, typical), 0, 0],
-  filter([b1, b2, b3, a0, a1], { returns, first }, values) {
+  filter([b1, b2, b3, a0, a1], { returns, first }, { values, residuals }) {
     let f = first;
     values[0] = f;
     for (let t = 0; t < returns.length; t++) {
       const r = returns[t];
+      residuals[t] = r - f;
       f = a0 + a1 * r - Math.sqrt(b1 + b2 * r * r + b3 * f * f);
       values[t + 1] = f;
     }

@@ -3,9 +3,11 @@ import { requireObservedLevels, requireWindow } from '../requirements.js';
 import { asymmetricSlope } from './asymmetric-slope.js';
 import { Care } from './care.js';
 import type { Criterion } from './criterion.js';
-import { PlainSurface } from './expectile-surface.js';
+import type { Form } from './form.js';
 import { indirectGarch, indirectGarchWithMean } from './indirect-garch.js';
+import { PlainSurface } from './plain-surface.js';
 import { QuantileModel } from './quantile-model.js';
+import { SimdSurface } from './simd-surface.js';
 
 function kind(name: string, createCriterion: () => Criterion): ModelKind {
   return {
@@ -19,8 +21,12 @@ function kind(name: string, createCriterion: () => Criterion): ModelKind {
   };
 }
 
+function plainCare(form: Form): Care {
+  return new Care(form, (problem) => new PlainSurface(form, problem), 1);
+}
+
 export const quantileKinds: ModelKind[] = [
-  kind('care', () => new Care(new PlainSurface(indirectGarch), 1)),
-  kind('care-slope', () => new Care(new PlainSurface(asymmetricSlope), 1)),
-  kind('care-ar', () => new Care(new PlainSurface(indirectGarchWithMean), 1)),
+  kind('care', () => new Care(indirectGarch, (problem) => new SimdSurface(problem), 4)),
+  kind('care-slope', () => plainCare(asymmetricSlope)),
+  kind('care-ar', () => plainCare(indirectGarchWithMean)),
 ];

@@ -15,9 +15,8 @@ import type { ModelOptions } from '../options.js';
 import { empiricalRisk } from '../tails/empirical.js';
 import type { Criterion, Solution } from './criterion.js';
 import { explainFit } from './explain-fit.js';
-import type { Problem } from './form.js';
+import { filtered, type Problem } from './form.js';
 import { problemOf, type ScaledSample, standardise, standardParameters, unit } from './standardise.js';
-import { fillResiduals, reusableWorkspace } from './workspace.js';
 
 interface Forecast {
   readonly fit: Fit;
@@ -36,7 +35,6 @@ export class QuantileModel implements Model {
   readonly slots: readonly FitSlot[];
   readonly simulatesHorizon = false;
   private readonly targets: readonly Target[];
-  private readonly workspace;
   private standardised = new Float64Array();
 
   constructor(
@@ -46,7 +44,6 @@ export class QuantileModel implements Model {
     const parameters = criterion.parameters.map(({ name }) => name);
     this.targets = targetsOf(options);
     this.slots = this.targets.map((target) => ({ ...target, parameters }));
-    this.workspace = reusableWorkspace(criterion.form.parameters.length);
   }
 
   step({ returns, days }: Window, previous: Estimate | null, refit: boolean): Step {
@@ -105,11 +102,9 @@ export class QuantileModel implements Model {
   }
 
   private filter(problem: Problem, parameters: readonly number[]): Solution {
-    const { length } = problem.returns;
-    const { values, residuals } = this.workspace(length);
-    fillResiduals(this.criterion.form, parameters, problem, this.workspace(length));
+    const { values, residuals } = filtered(this.criterion.form, parameters, problem);
     const objective = this.criterion.objective(residuals, parameters, problem.probability);
-    return { parameters, objective, next: values[length] };
+    return { parameters, objective, next: values[residuals.length] };
   }
 
   private historical({ returns, scale }: ScaledSample, level: number): Forecast {

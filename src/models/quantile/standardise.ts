@@ -1,7 +1,7 @@
 import { selectLargest } from '../../math/order-statistics.js';
 import { type Fit, FitFailure, lossSign, type Side } from '../model.js';
 import type { Criterion } from './criterion.js';
-import type { Problem, Sample } from './form.js';
+import { type Problem, type Sample, withinBounds } from './form.js';
 
 /** The recursion starts from an order statistic of this many returns, as in Engle and Manganelli (2004). */
 const OPENING = 300;
@@ -46,7 +46,6 @@ export function unit(scale: number, power: 0 | 1 | 2): number {
 /** A stored fit's parameters for a sample of this scale, or undefined when it has none. */
 export function standardParameters(criterion: Criterion, fit: Fit | undefined, scale: number): number[] | undefined {
   if (!fit?.parameters.every(Number.isFinite)) return undefined;
-  return criterion.parameters.map(({ lower, upper, power }, i) =>
-    Math.min(upper, Math.max(lower, fit.parameters[i] / unit(scale, power))),
-  );
+  const theta = criterion.parameters.map(({ power }, i) => fit.parameters[i] / unit(scale, power));
+  return withinBounds(criterion.parameters, theta);
 }
