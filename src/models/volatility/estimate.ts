@@ -1,6 +1,7 @@
 import type { Day } from '../../prices/day.js';
 import { fallbackStatus, type Fit, FitFailure } from '../model.js';
 import { generalLikelihood } from './likelihood/general-likelihood.js';
+import { hasKernel, kernelLikelihood } from './likelihood/kernel-likelihood.js';
 import type { Filtered, Likelihood } from './likelihood/likelihood.js';
 import { searchCold, searchWarm } from './search.js';
 import { type Specification, toParameters, toPoint } from './specification.js';
@@ -35,7 +36,7 @@ export function estimate(
   previous: Pick<Fit, 'parameters' | 'status'> | null,
   refit: boolean,
 ): Estimated {
-  const likelihood = generalLikelihood(specification, returns);
+  const likelihood = (hasKernel(specification) ? kernelLikelihood : generalLikelihood)(specification, returns);
   const { scale } = likelihood;
   if (!(scale > 0 && scale < Infinity)) throw new FitFailure(scale === 0 ? 'constant series' : 'returns are not finite');
   const start = previous?.parameters.every(Number.isFinite) ? toPoint(specification, previous.parameters, scale) : null;
