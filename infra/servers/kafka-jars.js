@@ -28,7 +28,14 @@ async function fetchJars() {
   mkdirSync(cache, { recursive: true });
   const draft = mkdtempSync(`${jars}-`);
   try {
-    await promisify(execFile)('mvn', ['-q', '-B', '-f', pom, 'dependency:copy-dependencies', `-DoutputDirectory=${draft}`]);
+    await promisify(execFile)('mvn', [
+      '-q',
+      '-B',
+      '-f',
+      pom,
+      'dependency:copy-dependencies',
+      `-DoutputDirectory=${draft}`,
+    ]);
     renameSync(draft, jars);
   } catch (cause) {
     // Another process may have finished first.
