@@ -1,0 +1,58 @@
+import type { Session } from '../../postgres/database.js';
+import { indicesOfDays } from '../../postgres/return-blocks.js';
+import { loadTracks, startTracks } from '../../postgres/tracks.js';
+import type { Day } from '../../prices/day.js';
+import type { Subject } from './refresh-returns.js';
+import type { AssetWork, TrackWork } from './task.js';
+
+/** Where each asset's tracks stand, and so what is left to do. */
+export async function findWork(
+  tx: Session,
+  subjects: readonly Subject[],
+  modelIds: ReadonlyMap<string, number>,
+): Promise<AssetWork[]> {
+  const keys = subjects.map(({ id, wanted }) =>
+    wanted.models.map(({ fingerprint, name }) => {
+      const modelId = modelIds.get(fingerprint);
+      if (modelId === undefined) throw new Error(`the model "${name}" was never registered`);
+      return { assetId: id, modelId };
+    }),
+  );
+  await startTracks(tx, keys.filter((_, i) => subjects[i].plan !== subjects[i].wanted.fingerprint).flat());
+  const stored = await loadTracks(tx, keys.flat());
+  const firsts = await indices(tx, subjects, ({ wanted }) => wanted.models.at(0)?.from);
+  const ends = await indices(tx, subjects, ({ wanted }) => (wanted.to === undefined ? undefined : wanted.to + 1));
+
+  let next = 0;
+  return subjects.map(({ id, name, wanted, returns }, i) => {
+    const tracks = wanted.models.map((definition, m): TrackWork => {
+      const track = stored[next++];
+      const from = track.last ? track.last.seq + 1 : Math.max(definition.options.window - 1, firsts.get(id) ?? 0);
+      return { key: keys[i][m], definition, stored: track, from, until: ends.get(id) ?? returns };
+    });
+    const spans = tracks.flatMap(busySpans).filter(([from]) => from < returns);
+    const until = Math.min(returns, Math.max(0, ...spans.map(([, end]) => end)));
+    const from = Math.min(until, ...spans.map(([start]) => start));
+    return { id, name, kind: wanted.returns, position: wanted.position, returns, tracks, from, until };
+  });
+}
+
+/** The days on which a track makes forecasts or scores them, as half-open ranges of indices. */
+function busySpans({ definition, stored, from, until }: TrackWork): [from: number, until: number][] {
+  const { horizon } = definition.options;
+  const scoring = stored.pending.map(({ seq }): [number, number] => [seq + horizon, seq + horizon + 1]);
+  return from < until ? [...scoring, [from, until + horizon]] : scoring;
+}
+
+async function indices(
+  tx: Session,
+  subjects: readonly Subject[],
+  dayOf: (subject: Subject) => Day | undefined,
+): Promise<Map<number, number>> {
+  const requests = subjects.flatMap((subject) => {
+    const day = dayOf(subject);
+    return day === undefined ? [] : { id: subject.id, day };
+  });
+  const found = await indicesOfDays(tx, requests);
+  return new Map(requests.map(({ id }, i) => [id, found[i]]));
+}

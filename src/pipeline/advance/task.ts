@@ -1,0 +1,47 @@
+import type { Definition } from '../../models/definition.js';
+import type { Alert } from '../../postgres/outbox.js';
+import type { EncodedResults } from '../../postgres/result-rows.js';
+import type { StoredTrack, TrackKey } from '../../postgres/tracks.js';
+import type { ReturnKind } from '../../prices/price.js';
+import type { Series } from '../../prices/series.js';
+import type { AlertPolicy } from '../alerts/alert.js';
+
+/** One model of one asset, with the indices of the days left to forecast; `until` is exclusive. */
+export interface TrackWork {
+  readonly key: TrackKey;
+  readonly definition: Definition;
+  readonly stored: StoredTrack;
+  readonly from: number;
+  readonly until: number;
+}
+
+/** The days, from `from` up to `until`, on which any of an asset's tracks has something to forecast or score. */
+export interface AssetWork {
+  readonly id: number;
+  readonly name: string;
+  readonly kind: ReturnKind;
+  readonly position: number | undefined;
+  /** The length of its whole series. */
+  readonly returns: number;
+  readonly tracks: readonly TrackWork[];
+  readonly from: number;
+  readonly until: number;
+}
+
+/** What a worker is given. Each asset goes as far as its series does, or as time allows. */
+export interface Task {
+  readonly runId: number;
+  readonly policy: AlertPolicy;
+  readonly assets: readonly (AssetWork & { readonly series: Series })[];
+}
+
+export interface TaskResult {
+  readonly rows: EncodedResults;
+  readonly alerts: readonly Alert[];
+  /** By asset, the index of the first day not done. */
+  readonly reached: readonly number[];
+  readonly forecasts: number;
+  readonly fallbacks: number;
+  readonly fits: number;
+  readonly fitSeconds: number;
+}

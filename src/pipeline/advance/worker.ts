@@ -1,0 +1,61 @@
+import { Track } from '../../backtest/track.js';
+import { type Leg, walkDay } from '../../backtest/walk.js';
+import type { Alert } from '../../postgres/outbox.js';
+import { DAILY_CORRELATION_MEMBERS, ResultRows } from '../../postgres/result-rows.js';
+import { resumeFrom } from '../../postgres/tracks.js';
+import { endOf } from '../../prices/series.js';
+import { alertFor } from '../alerts/alert.js';
+import { TrackWatch } from '../alerts/track-watch.js';
+import type { AssetWork, Task, TaskResult, TrackWork } from './task.js';
+
+/** Where a task stops decides only how results are split into transactions, never what they are. */
+const TIME_SLICE_MS = 2000;
+
+/** The entry point of a worker thread: refits, scores and tests day by day, and encodes the rows to store. */
+export default function runTask({ runId, policy, assets }: Task): TaskResult {
+  const started = performance.now();
+  const rows = new ResultRows(runId);
+  const alerts: Alert[] = [];
+  const counts = { forecasts: 0, fallbacks: 0, fits: 0 };
+
+  const legOf = (asset: AssetWork, { key, definition, stored, from, until }: TrackWork): Leg => {
+    const track = new Track(definition, resumeFrom(stored, definition));
+    const watch = new TrackWatch(asset, track, policy, (finding) => alerts.push(alertFor(finding, policy)));
+    const alerting = (seq: number): boolean => !stored.quiet || seq === asset.returns - 1;
+    let status: readonly string[] | null = stored.quiet ? null : (stored.last?.status ?? null);
+    return {
+      track,
+      from,
+      until,
+      beforeScore(seq) {
+        if (alerting(seq)) watch.beforeScore();
+      },
+      scored(forecast, realized, seq, day) {
+        rows.score(key, forecast.asOf, day, realized, track.tests);
+        if (alerting(seq)) watch.scored(forecast, realized, day);
+      },
+      forecast(step, seq, day) {
+        rows.forecast(key, day, seq, asset.position, step);
+        const { breakdown } = step;
+        if (breakdown && (breakdown.mean.length <= DAILY_CORRELATION_MEMBERS || seq === until - 1))
+          rows.correlation(key, day, breakdown);
+        counts.fits++;
+        counts.forecasts += step.status.length;
+        counts.fallbacks += step.status.filter((each) => each !== 'ok').length;
+        if (!alerting(seq)) return;
+        watch.forecast(step.status, status, day);
+        status = step.status;
+      },
+    };
+  };
+
+  const reached = assets.map((asset) => {
+    const legs = asset.tracks.map((work) => legOf(asset, work));
+    const end = Math.min(asset.until, endOf(asset.series));
+    let seq = asset.from;
+    do walkDay(asset.series, asset.kind, legs, seq++);
+    while (seq < end && performance.now() - started < TIME_SLICE_MS);
+    return seq;
+  });
+  return { rows: rows.finish(), alerts, reached, ...counts, fitSeconds: (performance.now() - started) / 1000 };
+}

@@ -1,0 +1,40 @@
+import { InputError, didYouMean } from '../errors.js';
+import type { PriceFile } from '../files/read-prices.js';
+import { kindsOf } from '../postgres/assets.js';
+import type { Session } from '../postgres/database.js';
+import type { Pipeline } from './settings/load-pipeline.js';
+import { portfoliosOf } from './settings/plans.js';
+
+/** Refuses, before anything is written, portfolio names that clash and members that can never get a price. */
+export async function checkPortfolios(
+  session: Session,
+  pipeline: Pipeline,
+  files: readonly PriceFile[],
+): Promise<void> {
+  const { named } = pipeline.plans;
+  const portfolios = portfoliosOf(pipeline.plans);
+  const inFiles = new Set(files.flatMap(({ assets }) => assets));
+  const stored = await kindsOf(session, [...named.keys(), ...portfolios.flatMap(([, { members }]) => members)]);
+
+  for (const [name, plan] of named) {
+    if (!plan.portfolio && stored.get(name) === 'portfolio') {
+      throw new InputError(`asset "${name}": the database has a portfolio of the same name. Rename the asset.`);
+    }
+  }
+  for (const [name, { members }] of portfolios) {
+    if (inFiles.has(name) || stored.get(name) === 'asset') {
+      throw new InputError(`portfolio "${name}": an asset has the same name. Rename the portfolio.`);
+    }
+    // On Kafka a member's first price may be yet to come; the portfolio then waits, with an alert.
+    const unknown = pipeline.kafka
+      ? []
+      : members.filter((member) => !inFiles.has(member) && stored.get(member) !== 'asset');
+    if (unknown.length > 0) {
+      const list = unknown.map((member) => `"${member}"`).join(', ');
+      const hint = didYouMean(unknown[0], [...inFiles]);
+      throw new InputError(
+        `portfolio "${name}": unknown member ${list}: neither the files nor the database have prices for it.${hint}`,
+      );
+    }
+  }
+}

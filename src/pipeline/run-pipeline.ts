@@ -1,0 +1,205 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { EMPTY, type Observable, catchError, exhaustMap, interval, lastValueFrom, takeUntil, tap } from 'rxjs';
+import { InputError, UnreachableError, messageOf } from '../errors.js';
+import { type PriceFile, openPrices } from '../files/read-prices.js';
+import { counted } from '../format.js';
+import { registerPortfolio } from '../postgres/assets.js';
+import type { Database } from '../postgres/database.js';
+import { evictStalled } from '../postgres/locks.js';
+import { registerModels } from '../postgres/models.js';
+import { forgetPositions } from '../postgres/offsets.js';
+import { type Alert, raise } from '../postgres/outbox.js';
+import { type RunCounts, recordRun, startRun } from '../postgres/runs.js';
+import { withDatabase } from '../postgres/with-database.js';
+import { concurrencyFor } from './advance/advance.js';
+import { WorkerPool } from './advance/worker-pool.js';
+import { alertFor } from './alerts/alert.js';
+import { Announcer } from './announcer.js';
+import { checkPortfolios } from './check-portfolios.js';
+import type { Job, Progress } from './job.js';
+import type { Pipeline } from './settings/load-pipeline.js';
+import { portfoliosOf } from './settings/plans.js';
+import { following, nightly } from './stages.js';
+import { Stop } from './stop.js';
+
+export interface RunOptions {
+  readonly log: Logger;
+  /** Aborting it rolls back what is under way and ends the run as `stopped`. */
+  readonly signal: AbortSignal;
+  /** Forget the stored offsets and read the topic from its start. */
+  readonly resetOffsets?: boolean;
+  onStart?(database: Database): void;
+  onProgress?(progress: Progress): void;
+  /** Called while the database is still open, unless the run failed as a whole. */
+  onEnd?(database: Database, outcome: RunOutcome): Promise<void>;
+}
+
+export interface RunOutcome extends RunCounts {
+  readonly runId: number;
+  readonly status: 'ok' | 'stopped' | 'failed';
+  /** Names the assets that could not be advanced. */
+  readonly error?: string;
+}
+
+const COUNTS = ['prices', 'rejects', 'forecasts', 'fallbacks', 'alerts'] as const;
+const HEARTBEAT_MS = 2000;
+const FAILURE_ALERT_MS = 5000;
+
+/** One run from start to end, recorded in `risk.runs` and closed by a summary or a failure alert. */
+export async function runPipeline(pipeline: Pipeline, options: RunOptions): Promise<RunOutcome> {
+  const { log } = options;
+  const files = await openPrices(pipeline.prices, pipeline.files, pipeline.rulesFor);
+  for (const { summary, warnings } of files) {
+    log.info(summary);
+    for (const warning of warnings) log.warn(warning);
+  }
+  const announcer = new Announcer(pipeline.kafka, log);
+  const failureId = randomUUID();
+  const failure = (error: unknown): Alert =>
+    alertFor(
+      {
+        kind: 'run_failure',
+        identity: [failureId],
+        figures: { error: messageOf(error) },
+        message: `The run failed: ${messageOf(error)}`,
+      },
+      pipeline.alerts,
+    );
+  let started = false;
+  try {
+    const opening = {
+      schema: pipeline.migrate ? 'apply' : 'require',
+      connections: concurrencyFor(pipeline.workers) + 5,
+    } as const;
+    return await withDatabase(pipeline.db, opening, async (database) => {
+      const job = await startJob(database, pipeline, files, options);
+      started = true;
+      return execute(
+        job,
+        pipeline.follow ? following(job, files, announcer) : nightly(job, files, announcer),
+        announcer,
+        options,
+        failure,
+      );
+    });
+  } catch (error) {
+    // Straight to Kafka, since the database may be what failed. A stored copy goes again later under the same id.
+    if (started || !(error instanceof InputError)) {
+      await Promise.race([
+        announcer.send([failure(error)]).catch(() => undefined),
+        sleep(FAILURE_ALERT_MS, undefined, { ref: false }),
+      ]);
+    }
+    throw error;
+  } finally {
+    await announcer.close();
+  }
+}
+
+async function startJob(
+  database: Database,
+  pipeline: Pipeline,
+  files: readonly PriceFile[],
+  options: RunOptions,
+): Promise<Job> {
+  const { plans, kafka } = pipeline;
+  await evictStalled(database, pipeline.takeoverSeconds);
+  await checkPortfolios(database, pipeline, files);
+  const definitions = [plans.usual, ...plans.named.values()].flatMap(({ models }) => models);
+  const { runId, modelIds } = await database.transaction(async (tx) => {
+    for (const [name, { members }] of portfoliosOf(plans)) await registerPortfolio(tx, name, members);
+    if (kafka && options.resetOffsets) await forgetPositions(tx, kafka.topic);
+    return { modelIds: await registerModels(tx, definitions), runId: await startRun(tx, pipeline.shown) };
+  });
+  const workers = new WorkerPool(pipeline.workers);
+  return {
+    pipeline,
+    database,
+    workers,
+    runId,
+    modelIds,
+    failures: new Map(),
+    log: options.log,
+    stop: new Stop(options.signal),
+  };
+}
+
+async function execute(
+  job: Job,
+  stages: Observable<Progress>,
+  announcer: Announcer,
+  options: RunOptions,
+  failure: (error: unknown) => Alert,
+): Promise<RunOutcome> {
+  const { database, runId, stop } = job;
+  const counts = { prices: 0, rejects: 0, forecasts: 0, fallbacks: 0, alerts: 0 };
+  const count = (progress: Progress): void => {
+    for (const key of COUNTS) counts[key] += progress[key] ?? 0;
+    options.onProgress?.(progress);
+  };
+  const end = (status: RunOutcome['status'], alert: Alert, error?: string): Promise<void> =>
+    database.transaction(async (tx) => {
+      await raise(tx, runId, [alert]);
+      await recordRun(tx, runId, status, counts, error);
+    });
+
+  options.onStart?.(database);
+  const heartbeat = interval(HEARTBEAT_MS)
+    .pipe(exhaustMap(() => stop.step(() => beat(job, counts)).pipe(catchError(() => EMPTY))))
+    .subscribe();
+  try {
+    try {
+      await lastValueFrom(stages.pipe(tap(count), takeUntil(stop.requested)), { defaultValue: undefined });
+    } finally {
+      await job.workers.close();
+      await stop.settled();
+    }
+    const error = unadvanced(job.failures);
+    const status = error ? 'failed' : stop.signal.aborted ? 'stopped' : 'ok';
+    const outcome = { runId, status, error, ...counts } as const;
+    await end(status, error ? failure(error) : summary(job, outcome), error);
+    await lastValueFrom(announcer.announce(job), { defaultValue: undefined });
+    await options.onEnd?.(database, outcome);
+    return outcome;
+  } catch (error) {
+    if (stop.signal.aborted && error instanceof UnreachableError) return { runId, status: 'stopped', ...counts };
+    await end('failed', failure(error), messageOf(error)).catch(() => undefined);
+    throw error;
+  } finally {
+    heartbeat.unsubscribe();
+    await stop.settled();
+  }
+}
+
+async function beat(job: Job, counts: RunCounts): Promise<void> {
+  const evicted = await evictStalled(job.database, job.pipeline.takeoverSeconds);
+  if (evicted > 0) job.log.warn(`took over ${counted(evicted, 'transaction')} from a process that had gone silent`);
+  await recordRun(job.database, job.runId, 'running', counts);
+}
+
+function unadvanced(failures: ReadonlyMap<string, string>): string | undefined {
+  const [first] = failures;
+  return first && `${counted(failures.size, 'asset')} could not be advanced, among them ${first[0]}: ${first[1]}`;
+}
+
+export function describeRun({ prices, rejects, forecasts, fallbacks, alerts }: RunCounts): string {
+  if (prices + rejects + forecasts + alerts === 0) return 'nothing to do, everything is up to date';
+  const parts = [
+    counted(prices, 'new price'),
+    counted(rejects, 'reject'),
+    counted(forecasts, 'forecast'),
+    counted(fallbacks, 'fallback'),
+    counted(alerts, 'alert'),
+  ];
+  return parts.join(', ');
+}
+
+function summary(job: Job, { runId, ...outcome }: RunOutcome): Alert {
+  const message = `Run ${runId} ${outcome.status === 'ok' ? 'finished' : 'was stopped'}: ${describeRun(outcome)}.`;
+  return alertFor(
+    { kind: 'run_summary', identity: [randomUUID()], figures: { run_id: runId, ...outcome }, message },
+    job.pipeline.alerts,
+  );
+}
