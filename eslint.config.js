@@ -15,7 +15,7 @@ function layer(folders, { above = [], drivers = [] }) {
 const impure = ['cli', 'pipeline', 'report', 'files', 'kafka', 'postgres'];
 
 export default tseslint.config(
-  { ignores: ['dist', '.cache', '.tailwatch'] },
+  { ignores: ['dist', 'wasm', '.cache', '.tailwatch'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: globals.node } },

@@ -1,0 +1,21 @@
+// What "npm start" runs: the demo pipeline and its report, or with arguments any tailwatch command.
+import { spawnSync } from 'node:child_process';
+
+function tailwatch(...args) {
+  const { status } = spawnSync(process.execPath, ['bin/tailwatch.js', ...args], { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+if (process.argv.length > 2) {
+  tailwatch(...process.argv.slice(2));
+} else {
+  // The directory is named so that the demo never writes to a DATABASE_URL that happens to be set.
+  tailwatch('run', 'pipelines/demo.yaml', '--db', '.tailwatch');
+  tailwatch('report', '--out', 'report.html', '--db', '.tailwatch');
+  console.log(`
+Try next:
+  open report.html in a browser
+  npx tailwatch backtest
+  npx tailwatch sql "select as_of, var, loss from risk.forecasts where exceeded order by loss desc limit 5"
+  npx tailwatch run --prices YOUR-FILE.csv`);
+}
