@@ -11,7 +11,6 @@ export const asymmetricSlope: Form = {
     { name: 'b3', lower: -Infinity, upper: Infinity, power: 0 },
     { name: 'b4', lower: -Infinity, upper: Infinity, power: 0 },
   ],
-  persistence: 1,
 
   start(persistence, typical) {
     const half = ((1 - persistence) * typical) / 2;

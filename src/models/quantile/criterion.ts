@@ -1,4 +1,4 @@
-import type { Form, FormParameter, Problem } from './form.js';
+import { filtered, type Form, type FormParameter, type Problem } from './form.js';
 
 /** On a standardised sample. */
 export interface Solution {
@@ -28,4 +28,11 @@ export interface Criterion {
   /** Absent where the criterion defines no ES. */
   shortfall?(solution: Solution, problem: Problem): number;
   sandwich(residuals: Float64Array, parameters: readonly number[], probability: number): SandwichWeights;
+}
+
+/** Filters the problem through given parameters, and leaves the path in the workspace. */
+export function solutionAt(criterion: Criterion, problem: Problem, parameters: readonly number[]): Solution {
+  const { values, residuals } = filtered(criterion.form, parameters, problem);
+  const objective = criterion.objective(residuals, parameters, problem.probability);
+  return { parameters, objective, next: values[residuals.length] };
 }

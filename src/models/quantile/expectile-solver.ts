@@ -1,6 +1,7 @@
 import type { BoundedStep } from './bounded-step.js';
 import type { ExpectileSurface, SurfacePoint } from './expectile-surface.js';
 import { withinBounds } from './form.js';
+import { inner } from './inner.js';
 
 export const TAU_RANGE = { lower: 1e-7, upper: 0.49 };
 
@@ -86,12 +87,6 @@ export class ExpectileSolver {
     }
     return undefined;
   }
-}
-
-function inner(x: readonly number[], y: readonly number[]): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
-  return sum;
 }
 
 function promise({ gradient, value }: SurfacePoint, step: readonly number[]): number {

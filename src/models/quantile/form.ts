@@ -24,9 +24,7 @@ export interface FormParameter {
 /** A recursion for fₜ, the conditional quantile or expectile of a return. */
 export interface Form {
   readonly parameters: readonly FormParameter[];
-  /** The index of the parameter that multiplies yesterday's f. Local minima differ mainly in it. */
-  readonly persistence: number;
-  /** Parameters with this persistence under which f is usually near `typical`. */
+  /** Parameters under which f is usually near `typical`. The persistence multiplies yesterday's f, or its square. */
   start(persistence: number, typical: number): number[];
   /** Fills the values and residuals. */
   filter(theta: readonly number[], problem: Problem, path: Workspace): void;

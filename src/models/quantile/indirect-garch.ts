@@ -79,7 +79,6 @@ function addCurvature([b1, b2, b3]: readonly number[], { returns }: Problem, pat
 /** fₜ = −√(b₁ + b₂r²ₜ₋₁ + b₃f²ₜ₋₁) (Engle and Manganelli 2004). */
 export const indirectGarch: Form = {
   parameters: SPREAD,
-  persistence: 2,
   start: startSpread,
   // Carrying f² keeps the slow square root out of the chain from one day to the next.
   filter([b1, b2, b3], { returns, first }, { values, residuals }) {
@@ -99,7 +98,6 @@ export const indirectGarch: Form = {
 /** fₜ = a₀ + a₁rₜ₋₁ − √(b₁ + b₂r²ₜ₋₁ + b₃f²ₜ₋₁). */
 export const indirectGarchWithMean: Form = {
   parameters: [...SPREAD, ...MEAN],
-  persistence: 2,
   start: (persistence, typical) => [...startSpread(persistence, typical), 0, 0],
   filter([b1, b2, b3, a0, a1], { returns, first }, { values, residuals }) {
     let f = first;

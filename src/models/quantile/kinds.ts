@@ -2,6 +2,7 @@ import type { ModelKind } from '../model.js';
 import { requireObservedLevels, requireWindow } from '../requirements.js';
 import { asymmetricSlope } from './asymmetric-slope.js';
 import { Care } from './care.js';
+import { Caviar } from './caviar.js';
 import type { Criterion } from './criterion.js';
 import type { Form } from './form.js';
 import { indirectGarch, indirectGarchWithMean } from './indirect-garch.js';
@@ -26,6 +27,9 @@ function plainCare(form: Form): Care {
 }
 
 export const quantileKinds: ModelKind[] = [
+  kind('caviar', () => new Caviar(indirectGarch)),
+  kind('caviar-slope', () => new Caviar(asymmetricSlope)),
+  kind('caviar-ar', () => new Caviar(indirectGarchWithMean)),
   kind('care', () => new Care(indirectGarch, (problem) => new SimdSurface(problem), 4)),
   kind('care-slope', () => plainCare(asymmetricSlope)),
   kind('care-ar', () => plainCare(indirectGarchWithMean)),

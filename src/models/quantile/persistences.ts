@@ -1,6 +1,6 @@
 /** Where searches start. Any run of four, and every fourth one, spans the range. */
 export const PERSISTENCES: readonly number[] = [
-  0.3, 0.75, 0.93, 0.985, 0.6, 0.86, 0.965, 0.997, 0, 0.68, 0.9, 0.977, 0.47, 0.81, 0.95, 0.992,
+  0.3, 0.75, 0.93, 0.99, 0.6, 0.86, 0.968, 0.9995, 0, 0.68, 0.9, 0.982, 0.47, 0.81, 0.952, 0.996,
 ];
 
 /** Today's share of the persistences. It depends on the date alone, and its period is not a week's. */

@@ -13,9 +13,8 @@ import {
 } from '../model.js';
 import type { ModelOptions } from '../options.js';
 import { empiricalRisk } from '../tails/empirical.js';
-import type { Criterion, Solution } from './criterion.js';
+import { type Criterion, type Solution, solutionAt } from './criterion.js';
 import { explainFit } from './explain-fit.js';
-import { filtered, type Problem } from './form.js';
 import { problemOf, type ScaledSample, standardise, standardParameters, unit } from './standardise.js';
 
 interface Forecast {
@@ -95,16 +94,10 @@ export class QuantileModel implements Model {
       return { fit, var: -next * scale, es: shortfall * scale };
     };
     return (
-      accept(held && !refit ? this.filter(problem, held) : criterion.fit(problem, held, day), 'ok') ??
-      (held && refit ? accept(this.filter(problem, held), ON_PREVIOUS) : undefined) ??
+      accept(held && !refit ? solutionAt(criterion, problem, held) : criterion.fit(problem, held, day), 'ok') ??
+      (held && refit ? accept(solutionAt(criterion, problem, held), ON_PREVIOUS) : undefined) ??
       this.historical(sample, level)
     );
-  }
-
-  private filter(problem: Problem, parameters: readonly number[]): Solution {
-    const { values, residuals } = filtered(this.criterion.form, parameters, problem);
-    const objective = this.criterion.objective(residuals, parameters, problem.probability);
-    return { parameters, objective, next: values[residuals.length] };
   }
 
   private historical({ returns, scale }: ScaledSample, level: number): Forecast {
