@@ -41,30 +41,37 @@ function peaksOf(sample: Float64Array, side: Side, share: number, threshold: num
   return peaksOver(losses, k, 1, selectLargest(losses, k, gathered));
 }
 
+export function whyNoPareto(excesses: number): string {
+  return excesses < FEWEST_EXCESSES ? 'too few losses beyond the threshold' : 'implausible tail shape';
+}
+
 function fitPeaks({ threshold, excesses, count }: Peaks): Fit {
   const fit = count < FEWEST_EXCESSES ? null : fitPareto(excesses, count);
   if (fit) return { parameters: [threshold, fit.scale, fit.shape], objective: fit.logLikelihood, status: 'ok' };
-  const why = count < FEWEST_EXCESSES ? 'too few losses beyond the threshold' : 'implausible tail shape';
-  return { parameters: [threshold, NaN, NaN], objective: NaN, status: fallbackStatus('empirical tail', why) };
+  const status = fallbackStatus('empirical tail', whyNoPareto(count));
+  return { parameters: [threshold, NaN, NaN], objective: NaN, status };
 }
 
-function checkOptions(options: ModelOptions): void {
-  const { tailShare: share = DEFAULT_TAIL_SHARE, threshold } = options;
-  if (!(share > 0 && share < 1)) throw new InputError(`the tail share ${share} is not between 0 and 1. Try 0.1.`);
-  if (threshold === undefined) {
-    const least = Math.max(FEWEST_EXCESSES + 1, Math.ceil((FEWEST_EXCESSES - 0.5) / share));
-    requireWindow(options, least, `to leave ${FEWEST_EXCESSES} losses in a tail share of ${share}`);
-  } else if (options.tailShare !== undefined) {
+export function requireTailStart({ tailShare, threshold }: ModelOptions): void {
+  if (tailShare !== undefined && threshold !== undefined) {
     throw new InputError('a threshold and a tail share both say where the tail starts. Give only one.');
-  } else if (!Number.isFinite(threshold)) {
+  }
+  if (tailShare !== undefined && !(tailShare > 0 && tailShare < 1)) {
+    throw new InputError(`the tail share ${tailShare} is not between 0 and 1. Try ${DEFAULT_TAIL_SHARE}.`);
+  }
+  if (threshold !== undefined && !Number.isFinite(threshold)) {
     throw new InputError(`the threshold ${threshold} is not a finite number.`);
   }
 }
 
 /** Peaks over threshold, on each side. A level that lies short of the threshold takes the empirical figures. */
 export function paretoTail(options: ModelOptions): Tail {
-  checkOptions(options);
+  requireTailStart(options);
   const { sides, levels, tailShare = DEFAULT_TAIL_SHARE } = options;
+  if (options.threshold === undefined) {
+    const least = Math.max(FEWEST_EXCESSES + 1, Math.ceil((FEWEST_EXCESSES - 0.5) / tailShare));
+    requireWindow(options, least, `to leave ${FEWEST_EXCESSES} losses in a tail share of ${tailShare}`);
+  }
   const targets = targetsOf(options);
 
   function risk(sample: Float64Array, held?: readonly Fit[]): TailRisk {

@@ -20,9 +20,9 @@ export function usualLength(block: Block): number {
   return typeof block === 'number' ? block : MONTHS[block] * TRADING_DAYS_A_MONTH;
 }
 
-/** NaN for a counted block, whose length in time is not known. */
-export function blocksPerYear(block: Block): number {
-  return typeof block === 'number' ? NaN : 12 / MONTHS[block];
+/** Return periods are in years for calendar blocks, and in blocks otherwise. */
+export function blocksPerPeriod(block: Block): number {
+  return typeof block === 'number' ? 1 : 12 / MONTHS[block];
 }
 
 function startOfNextBlock(day: Day, months: number): Day {
