@@ -1,0 +1,64 @@
+import { Option, type Command } from 'commander';
+import { DEFAULT_SIMULATION } from '../backtest/monte-carlo.js';
+import { InputError } from '../errors.js';
+import { toIso } from '../prices/day.js';
+import type { DatabaseFlags } from './backtest-database.js';
+import type { FileFlags } from './backtest-file.js';
+import { addDatabaseFlag } from './database-flag.js';
+import { parseLevels, parseSides, wholeNumberUpTo } from './model-flags.js';
+import { addReadFlags, parseDay, parseNames } from './series-input.js';
+
+const FOR_FILE = 'With a FILE:';
+const FOR_DATABASE = 'On the database:';
+
+function checkLevel(level: number): void {
+  if (level > 0.5 && level < 1) return;
+  const meant = level > 50 && level < 100 ? level / 100 : level > 0 && level < 0.5 ? 1 - level : 0.99;
+  throw new InputError(`--level ${level} is not a confidence level between 0.5 and 1. Try --level ${Number(meant.toPrecision(12))}.`);
+}
+
+async function run(path: string | undefined, flags: FileFlags & DatabaseFlags, command: Command): Promise<void> {
+  const [misplaced, remedy] =
+    path === undefined ? [FOR_FILE, 'a file. Name one, or leave it out'] : [FOR_DATABASE, 'the database. Leave out the file, or the flag'];
+  for (const option of command.options) {
+    if (option.helpGroupHeading === misplaced && command.getOptionValueSource(option.attributeName()) === 'cli') {
+      throw new InputError(`${option.long} is for a backtest of ${remedy}.`);
+    }
+  }
+  const { from, to, levels } = flags;
+  if (from !== undefined && to !== undefined && from > to) {
+    throw new InputError(`--from ${toIso(from)} is after --to ${toIso(to)}. Swap them.`);
+  }
+  levels?.forEach(checkLevel);
+  if (path === undefined) await (await import('./backtest-database.js')).backtestDatabase(flags);
+  else await (await import('./backtest-file.js')).backtestFile(path, flags);
+}
+
+export function define(command: Command): void {
+  const draws = wholeNumberUpTo(99_999);
+  command
+    .argument('[file]', 'a VaR series: date, return or P&L, var, and optionally es. Without one, the database is tested')
+    .option('--level, --levels <list>', 'the VaR’s confidence level, such as 0.99; on the database, those to test', parseLevels)
+    .option('--side, --sides <list>', 'long or short (default: long for a file, both on the database)', parseSides)
+    .option('--from <date>', 'the first day scored, as YYYY-MM-DD', parseDay)
+    .option('--to <date>', 'the last day scored', parseDay)
+    .option('--json', 'print every figure as JSON')
+    .option('--draws <count>', 'draws behind a simulated p-value', draws, DEFAULT_SIMULATION.draws)
+    .option('--seed <number>', 'the seed of those draws', wholeNumberUpTo(2 ** 31 - 1), DEFAULT_SIMULATION.seed);
+  addDatabaseFlag(command.optionsGroup(FOR_DATABASE))
+    .option('--asset, --assets <list>', 'the assets and portfolios to test (default: all)', parseNames)
+    .option('--model, --models <list>', 'the models to test and rank (default: all)', parseNames)
+    .option('--summary', 'print only the ranking over all assets')
+    .option('--store', 'keep the results, to read in risk.stored_backtests');
+  const sign = new Option('--sign <sign>', 'how the file writes a VaR and ES of a loss (default: detected)');
+  command
+    .optionsGroup(FOR_FILE)
+    .addOption(sign.choices(['positive', 'negative']))
+    .option('--horizon <days>', 'days that each forecast covers, if those of consecutive rows overlap', wholeNumberUpTo(1000))
+    .option('--return-column <name>', 'the returns or P&L, where negative is a loss')
+    .addOption(new Option('--loss-column <name>', 'or the losses, where positive is a loss').conflicts('returnColumn'))
+    .option('--var-column <name>', 'the VaR forecast for the same row’s return')
+    .option('--es-column <name>', 'the ES forecast')
+    .option('--sigma-column <name>', 'the volatility forecast, for the McNeil–Frey test');
+  addReadFlags(command).action(run);
+}
