@@ -102,6 +102,11 @@ fieldset label:has(:checked) { background: var(--ink); color: var(--card) }
 button, [type="search"] { padding: 6px 12px; border: 1px solid var(--quiet); border-radius: 7px; background: var(--card); color: inherit; font: inherit; font-size: 13px }
 button { cursor: pointer }
 [type="search"] { width: min(100%, 20em); font-size: 16px }
+button[aria-disabled="true"] { opacity: .45; cursor: default }
+mark { margin-inline: -5px; padding: 2px 5px; border-radius: 4px; background: color-mix(in srgb, var(--main) 13%, transparent); color: inherit; font-weight: 600 }
+.table:has(mark) { margin-inline: -5px; padding-inline: 5px }
+.prose { min-width: 16em }
+.notice { max-width: none; margin: 16px 0; padding: 8px 14px; border-left: 3px solid var(--line) }
 #list { margin: 8px 0 }
 .glossary { columns: 2; column-gap: 48px }
 .glossary div { padding-bottom: 16px; break-inside: avoid }

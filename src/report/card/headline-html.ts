@@ -1,0 +1,43 @@
+import { counted, levelLabel } from '../../format.js';
+import type { Latest } from '../../postgres/report/read-tonight.js';
+import { html, type Content, type Html } from '../html.js';
+import { flag } from '../nightly/flag.js';
+import { amountText, E_LIMIT, evidenceText, expectedText, peakEvidence, riskText } from '../nightly/words.js';
+import type { View } from './view.js';
+
+function item(term: string, value: Content, remark: string): Html {
+  return html`<div>
+    <dt>${term}</dt>
+    <dd>${value}<small>${remark}</small></dd>
+  </div>`;
+}
+
+function verdicts(latest: Latest): Html[] {
+  const { zone250, exceedances250, observations250, observations, level } = latest;
+  if (zone250 === null) return [item('Verdict', 'None yet', 'The next price will score this forecast')];
+  const peak = peakEvidence(latest);
+  return [
+    item(
+      `Basel zone, last ${counted(observations250, 'day')}`,
+      flag(zone250, zone250[0].toUpperCase() + zone250.slice(1)),
+      `${counted(exceedances250, 'exceedance')}, ${expectedText(observations250, level)} expected`,
+    ),
+    item(
+      `E-process, all ${counted(observations, 'day')}`,
+      peak >= E_LIMIT ? flag('red', 'Rejected') : flag('green', 'Not rejected'),
+      `Peak of ${evidenceText(peak)}; ${E_LIMIT} rejects`,
+    ),
+  ];
+}
+
+export function headlineHtml({ asset: { fractions }, latest }: View): Html {
+  const ahead = latest.horizon > 1 ? `next ${latest.horizon} days` : 'next day';
+  const amount = (value: number | null, otherwise: string): string =>
+    value === null ? otherwise : `${amountText(value)} on the position`;
+  const shortfall = latest.es === null ? 'This model gives none' : 'The mean loss beyond VaR';
+  return html`<dl class="headline">
+      ${item(`VaR, ${ahead}`, riskText(latest.var, fractions), amount(latest.varAmount, `${levelLabel(1 - latest.level)} chance of a greater loss`))}
+      ${item(`ES, ${ahead}`, riskText(latest.es, fractions), amount(latest.esAmount, shortfall))} ${verdicts(latest)}
+    </dl>
+    ${latest.status !== 'ok' && html`<p class="notice">${flag('yellow', 'Not the model’s own figure:')} ${latest.status}.</p>`}`;
+}

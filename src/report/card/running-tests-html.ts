@@ -1,0 +1,76 @@
+import { pValue } from '../../format.js';
+import type { Latest } from '../../postgres/report/read-tonight.js';
+import type { Figure, Layer } from '../chart.js';
+import { figureHtml } from '../figure-html.js';
+import { html, type Content, type Html } from '../html.js';
+import { flag } from '../nightly/flag.js';
+import { E_LIMIT, evidenceText, expectedText, peakEvidence, riskText, targetText } from '../nightly/words.js';
+import { tableHtml, type Row } from '../table-html.js';
+import { part, samplingNote, shownPart, type View } from './view.js';
+
+const HEADER = ['Case', '>VaR', '>ES', '>Exceedances', '>Expected', '>Kupiec p', '>Christoffersen p', '>Peak e-process', '>Last 250 days', 'Zone'];
+
+function tested(p: number | null): Content {
+  return p !== null && p <= 0.05 ? flag('yellow', pValue(p)) : pValue(p);
+}
+
+function row(one: Latest, { asset, latest }: View): Row {
+  const peak = one.observations > 0 ? peakEvidence(one) : null;
+  const name = html`<span class="whole">${targetText(one)}</span>`;
+  return [
+    one === latest ? html`<mark>${name}</mark>` : name,
+    riskText(one.var, asset.fractions),
+    riskText(one.es, asset.fractions),
+    one.exceedances,
+    expectedText(one.observations, one.level),
+    tested(one.kupiecP),
+    tested(one.christoffersenP),
+    peak !== null && peak >= E_LIMIT ? flag('red', evidenceText(peak)) : evidenceText(peak),
+    one.exceedances250,
+    one.zone250 ? flag(one.zone250) : '–',
+  ];
+}
+
+function figures({ chosen, latest, since }: View): Figure[] {
+  if (!chosen?.tests || chosen.tests.days.length < 2) return [];
+  const { days, recent, eVar, eEs } = chosen.tests;
+  const { cut } = shownPart(days, since);
+  const x = cut(days);
+  const [yellow, red] = chosen.limits;
+  const counts: Layer[] = [
+    { mark: 'horizontal', tone: 'quiet', at: 0 },
+    { mark: 'steps', tone: 'main', label: 'Exceedances', readout: 'Exceedances', x, y: cut(recent) },
+    { mark: 'horizontal', tone: 'yellow', dashed: true, at: yellow, text: `yellow from ${yellow}` },
+    { mark: 'horizontal', tone: 'red', dashed: true, at: red, text: `red from ${red}` },
+  ];
+  const evidence: Layer[] = [
+    { mark: 'line', tone: 'main', label: 'Against VaR', readout: 'Against VaR', x, y: cut(eVar) },
+    { mark: 'horizontal', tone: 'red', dashed: true, at: E_LIMIT, text: `rejects at ${E_LIMIT}` },
+  ];
+  if (eEs.some((value) => value !== null)) {
+    evidence.push({ mark: 'line', tone: 'ink', dashed: true, label: 'Against ES', readout: 'Against ES', x, y: cut(eEs) });
+  }
+  return [
+    {
+      title: `Basel count over 250 days, ${targetText(latest)}`,
+      size: 'half',
+      chart: { kind: 'layers', x: { unit: 'day' }, y: { unit: 'count' }, layers: counts },
+    },
+    {
+      title: `E-process, ${targetText(latest)}`,
+      size: 'half',
+      chart: { kind: 'layers', x: { unit: 'day' }, y: { unit: 'number', log: true }, layers: evidence },
+    },
+  ];
+}
+
+export function runningTestsHtml(view: View): Html {
+  const { asset, latest } = view;
+  const rows = asset.latest.filter(({ model }) => model === latest.model).map((one) => row(one, view));
+  const charts = figures(view);
+  return part(
+    'Running tests',
+    `Over all history, updated every night. A marked figure rejects the model at 5%.${charts.length > 0 ? samplingNote(asset) : ''}`,
+    [tableHtml('Running tests', HEADER, rows), charts.length > 0 && html`<div class="grid">${charts.map(figureHtml)}</div>`],
+  );
+}

@@ -1,0 +1,56 @@
+import type { Latest } from '../../postgres/report/read-tonight.js';
+import type { Day } from '../../prices/day.js';
+import { html, type Content, type Html } from '../html.js';
+import type { AssetData, CaseHistory, ModelHistory } from '../nightly/asset-data.js';
+
+/** The positions of a card's switches, as their values are written. */
+export type Choice = Readonly<Partial<Record<'model' | 'level' | 'side' | 'years', string>>>;
+
+/** An asset as seen through one model, level and side. */
+export interface View {
+  readonly asset: AssetData;
+  readonly latest: Latest;
+  readonly history: ModelHistory | undefined;
+  readonly chosen: CaseHistory | undefined;
+  /** The first day that the charts show. */
+  readonly since: Day;
+}
+
+/** Whatever the choice leaves open goes to the model that ranks best, the highest level and the long side. */
+export function viewOf(asset: AssetData, choice: Choice): View {
+  const narrow = (rows: readonly Latest[], keep: (row: Latest) => boolean): readonly Latest[] =>
+    rows.some(keep) ? rows.filter(keep) : rows;
+  let rows = narrow(asset.latest, ({ model }) => model === choice.model);
+  rows = narrow(rows, ({ level }) => String(level) === choice.level);
+  rows = narrow(rows, ({ side }) => side === (choice.side ?? 'long'));
+  const highest = Math.max(...rows.map(({ level }) => level));
+  rows = narrow(rows, ({ level }) => level === highest);
+  rows = narrow(rows, ({ model }) => asset.compositions.some((composition) => composition.model === model));
+  const ranking = asset.comparisons.find(({ side, level }) => side === rows[0].side && level === highest)?.entries;
+  const best = ranking?.find((entry) => rows.some(({ model }) => model === entry.model));
+  const [latest] = narrow(rows, ({ model }) => model === best?.model);
+
+  const history = asset.histories.find(({ model }) => model === latest.model);
+  const chosen = history?.cases.find(({ side, level }) => side === latest.side && level === latest.level);
+  const years = Number(choice.years);
+  return { asset, latest, history, chosen, since: years > 0 ? (history?.days.at(-1) ?? 0) - 365.25 * years : -Infinity };
+}
+
+/** Cuts arrays that run along `days` down to the part that the charts show. */
+export function shownPart(days: readonly Day[], since: Day): { start: number; cut: <T>(values: readonly T[]) => T[] } {
+  const start = days.findLastIndex((day) => day < since) + 1;
+  return { start, cut: (values) => values.slice(start) };
+}
+
+/** A titled part of a card. */
+export function part(title: string, note: string, body: Content): Html {
+  return html`<div class="part">
+    <h4>${title}</h4>
+    <p class="note">${note}</p>
+    ${body}
+  </div>`;
+}
+
+export function samplingNote({ step }: AssetData): string {
+  return step > 1 ? ` The paths show about one day in ${step}.` : '';
+}

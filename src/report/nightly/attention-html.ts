@@ -1,0 +1,65 @@
+import { counted } from '../../format.js';
+import type { Run } from '../../postgres/report/read-tonight.js';
+import { html, type Content, type Html } from '../html.js';
+import { tableHtml } from '../table-html.js';
+import type { Attention, Findings } from './attention.js';
+import { CONCERNS, WORDING, type Concern } from './concerns.js';
+import { flag } from './flag.js';
+
+const ROWS_IN_VIEW = 6;
+const MOST_ROWS = 1000;
+
+const RUN_TROUBLE: Readonly<Record<string, string>> = {
+  failed: 'The last run failed',
+  lost: 'The last run went silent',
+  stopped: 'The last run was stopped',
+  running: 'A run is under way',
+};
+
+function runHtml(run: Run | undefined): Content {
+  if (!run || run.status === 'ok') return null;
+  const colour = run.status === 'failed' || run.status === 'lost' ? 'red' : 'yellow';
+  return html`<p class="notice">
+    ${flag(colour, `${RUN_TROUBLE[run.status] ?? run.status}.`)} Some figures may be behind. ${run.error}
+  </p>`;
+}
+
+function tile(concern: Concern, { count, grave }: Findings): Html {
+  const { title } = WORDING[concern];
+  if (count === 0) return html`<div class="tile"><span class="flag">0</span> ${title}</div>`;
+  const figure = flag(grave ? 'red' : 'yellow', count.toLocaleString('en-US'));
+  return html`<a class="tile" href="#${concern}">${figure} ${title}</a>`;
+}
+
+function findingsHtml(concern: Concern, { header, rows }: Findings): Content {
+  if (rows.length === 0) return null;
+  const { title, meaning } = WORDING[concern];
+  const rest = rows.slice(ROWS_IN_VIEW, MOST_ROWS);
+  const beyond = rows.length - MOST_ROWS;
+  const view = concern === 'data' ? 'risk.alerts' : 'risk.latest';
+  const more = html`<details>
+    <summary>${counted(rows.length - ROWS_IN_VIEW, 'more row')}</summary>
+    ${tableHtml(`${title}, continued`, header, rest)}
+    ${beyond > 0 && html`<p class="note">The last ${counted(beyond, 'row')} are left to the view ${view}.</p>`}
+  </details>`;
+  return html`<div class="concern" id="${concern}">
+    <div>
+      <h3>${title}</h3>
+      <p class="note">${meaning}</p>
+    </div>
+    <div>${tableHtml(title, header, rows.slice(0, ROWS_IN_VIEW))}${rest.length > 0 && more}</div>
+  </div>`;
+}
+
+export function attentionHtml(attention: Attention, run: Run | undefined, assets: number): Html {
+  const calm = CONCERNS.every((concern) => attention[concern].count === 0);
+  return html`<section id="tonight">
+    <div class="spread">
+      <h2>${calm ? 'Nothing needs attention' : 'What needs attention'}</h2>
+      ${assets > 1 && html`<small>Counts are of assets, but for the data alerts</small>`}
+    </div>
+    ${runHtml(run)}
+    <div class="tiles">${CONCERNS.map((concern) => tile(concern, attention[concern]))}</div>
+    ${CONCERNS.map((concern) => findingsHtml(concern, attention[concern]))}
+  </section>`;
+}

@@ -1,0 +1,127 @@
+import { counted, fixed } from '../../format.js';
+import { trackKey, type Case, type Latest, type Tonight } from '../../postgres/report/read-tonight.js';
+import { toIso } from '../../prices/day.js';
+import { html, type Content } from '../html.js';
+import type { Row } from '../table-html.js';
+import type { Concern } from './concerns.js';
+import { flag } from './flag.js';
+import { groupBy } from './group-by.js';
+import { addressOf, E_LIMIT, evidenceText, expectedText, named, peakEvidence, riskText, targetText } from './words.js';
+
+/** The things of one kind that need attention, the worst first. */
+export interface Findings {
+  readonly header: readonly string[];
+  readonly rows: readonly Row[];
+  readonly assets: ReadonlySet<string>;
+  /** What the tile counts: assets, or for data the alerts. */
+  readonly count: number;
+  readonly grave: boolean;
+}
+
+export type Attention = Readonly<Record<Concern, Findings>>;
+
+/** A long weekend is not staleness. */
+const STALE_DAYS = 4;
+
+
+/** A row for each asset and model, which shows its worst case and counts the others. */
+function worstCases<Found extends Case>(
+  cases: readonly Found[],
+  badness: (found: Found) => number,
+  header: readonly string[],
+  cells: (found: Found) => Content[],
+): Omit<Findings, 'grave'> {
+  const sorted = cases.toSorted((a, b) => badness(b) - badness(a) || b.level - a.level);
+  const rows = [...groupBy(sorted, trackKey).values()].map(([worst, ...others]) => [
+    html`<a href="${addressOf(worst)}">${named(worst.asset)}</a>`,
+    html`<span class="whole">${worst.model}</span>`,
+    html`<span class="whole">${targetText(worst)}</span> ${others.length > 0 && html`<small class="whole">+${others.length} more</small>`}`,
+    ...cells(worst),
+  ]);
+  const assets = new Set(cases.map(({ asset }) => asset));
+  return { header: ['Asset', 'Model', 'Worst case', ...header], rows, assets, count: assets.size };
+}
+
+function rejections(latest: readonly Latest[]): Findings {
+  const cases = latest.filter((row) => peakEvidence(row) >= E_LIMIT);
+  const found = worstCases(cases, peakEvidence, ['Against', '>Peak', '>Now'], (row) => {
+    const ofVar = row.eVarMax === peakEvidence(row);
+    return [ofVar ? 'VaR' : 'ES', evidenceText(peakEvidence(row)), evidenceText(ofVar ? row.eVar : row.eEs)];
+  });
+  return { ...found, grave: true };
+}
+
+function zones(latest: readonly Latest[]): Findings {
+  const cases = latest.filter(({ zone250 }) => zone250 === 'red' || zone250 === 'yellow');
+  const badness = ({ zone250, exceedances250, observations250, level }: Latest): number =>
+    (zone250 === 'red' ? 1e9 : 0) + exceedances250 / (observations250 * (1 - level));
+  const found = worstCases(cases, badness, ['Zone', '>Exceedances', '>Expected'], (row) => [
+    row.zone250 && flag(row.zone250),
+    row.exceedances250,
+    expectedText(row.observations250, row.level),
+  ]);
+  return { ...found, grave: cases.some(({ zone250 }) => zone250 === 'red') };
+}
+
+function exceedances({ exceedances, tracks }: Tonight, stale: ReadonlySet<string>): Findings {
+  const absolute = new Set(tracks.filter(({ returns }) => returns === 'absolute').map(({ asset }) => asset));
+  const cases = exceedances.filter(({ asset }) => !stale.has(asset));
+  // The highest level that was breached is the worst case, whatever the ratio.
+  const found = worstCases(
+    cases,
+    (row) => 1e9 * row.level + (row.var > 0 ? Math.min(row.loss / row.var, 1e3) : 1e3),
+    ['>Day', '>Loss', '>VaR', '>Ratio'],
+    (row) => [
+      toIso(row.day),
+      ...[row.loss, row.var].map((value) => riskText(value, !absolute.has(row.asset))),
+      fixed(row.var > 0 ? row.loss / row.var : null, 2),
+    ],
+  );
+  return { ...found, grave: false };
+}
+
+function fallbacks(latest: readonly Latest[]): Findings {
+  const cases = latest.filter(({ status }) => status !== 'ok');
+  const found = worstCases(cases, ({ level }) => level, ['What happened'], ({ status }) => [status]);
+  return { ...found, grave: false };
+}
+
+function dataAlerts({ dataAlerts: alerts }: Tonight): Findings {
+  return {
+    header: ['Kind', 'Message'],
+    rows: alerts.map(({ kind, message }) => [html`<span class="whole">${kind.replaceAll('_', ' ')}</span>`, message]),
+    assets: new Set(alerts.flatMap(({ asset }) => asset ?? [])),
+    count: alerts.length,
+    grave: false,
+  };
+}
+
+function staleAssets({ tracks, latest, asOf }: Tonight): Findings {
+  const forecast = new Map(latest.map((row) => [trackKey(row), row.asOf]));
+  const newest = asOf ?? 0;
+  const behind = tracks
+    .map((track) => ({ ...track, day: forecast.get(trackKey(track)) }))
+    .filter(({ day }) => day === undefined || newest - day > STALE_DAYS)
+    .sort((a, b) => (b.day ?? -1e9) - (a.day ?? -1e9));
+  const rows = [...groupBy(behind, ({ asset, day }) => JSON.stringify([asset, day])).values()].map((group) => {
+    const [{ asset, day }] = group;
+    const models = group.map(({ model }) => model).join(', ');
+    if (day === undefined) return [named(asset), models, 'none yet', '–'];
+    return [html`<a href="${addressOf({ asset })}">${named(asset)}</a>`, models, toIso(day), counted(newest - day, 'day')];
+  });
+  const assets = new Set(behind.map(({ asset }) => asset));
+  return { header: ['Asset', 'Models', '>Last forecast', '>Behind by'], rows, assets, count: assets.size, grave: false };
+}
+
+export function findAttention(tonight: Tonight): Attention {
+  const { latest, asOf } = tonight;
+  const old = new Set(latest.filter((row) => (asOf ?? 0) - row.asOf > STALE_DAYS).map(({ asset }) => asset));
+  return {
+    rejected: rejections(latest),
+    zone: zones(latest),
+    exceeded: exceedances(tonight, old),
+    fallback: fallbacks(latest),
+    data: dataAlerts(tonight),
+    stale: staleAssets(tonight),
+  };
+}

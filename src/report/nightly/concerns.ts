@@ -1,0 +1,44 @@
+/** What can need attention, the gravest first. */
+export const CONCERNS = ['rejected', 'zone', 'exceeded', 'fallback', 'data', 'stale'] as const;
+export type Concern = (typeof CONCERNS)[number];
+
+interface Wording {
+  readonly title: string;
+  readonly short: string;
+  readonly meaning: string;
+}
+
+export const WORDING: Readonly<Record<Concern, Wording>> = {
+  rejected: {
+    title: 'Rejected by the e-process',
+    short: 'rejected',
+    meaning:
+      'Strong evidence that the model has understated risk. A correct model has at most a 5% chance of ever reaching 20.',
+  },
+  zone: {
+    title: 'In a red or yellow zone',
+    short: 'zone',
+    meaning:
+      'Too many losses beyond VaR in the last 250 days. Yellow can be bad luck; red almost never is.',
+  },
+  exceeded: {
+    title: 'Lost more than VaR',
+    short: 'exceeded',
+    meaning: 'The newest loss was beyond its forecast. At 99%, a sound model does this one day in a hundred.',
+  },
+  fallback: {
+    title: 'On a fallback',
+    short: 'fallback',
+    meaning: 'The model could not be fitted as asked, so its newest figure comes from a simpler method.',
+  },
+  data: {
+    title: 'Data alerts',
+    short: 'data',
+    meaning: 'Prices that were refused, missing, frozen, restated or suspect. Check these before blaming a model.',
+  },
+  stale: {
+    title: 'Without a fresh forecast',
+    short: 'stale',
+    meaning: 'More than four days behind the newest forecast, or still short of the history that a first one needs.',
+  },
+};

@@ -1,0 +1,93 @@
+import { compareModels } from '../../backtest/compare-models.js';
+import { readSeries } from '../../postgres/backtest/read-series.js';
+import type { Session } from '../../postgres/database.js';
+import { readFitPaths, readTestPaths, type PathFilter, type Sampling } from '../../postgres/report/read-paths.js';
+import {
+  countMembers,
+  readContributions,
+  readCorrelations,
+  readMeanCorrelations,
+  readStressed,
+  type Holding,
+} from '../../postgres/report/read-portfolio.js';
+import type { Latest, Track } from '../../postgres/report/read-tonight.js';
+import { MATRIX_MEMBERS } from '../figures/correlation-matrix-figure.js';
+import { rounded } from '../rounded.js';
+import type { AssetData, Composition } from './asset-data.js';
+import { groupBy } from './group-by.js';
+import { modelHistory } from './model-history.js';
+import { atHighestLevel, samplingStep, type Scope, type Wishes } from './scope.js';
+
+/** A portfolio's daily fit grows with its members, so a large one is sampled more thinly. */
+const MEMBER_DAYS = 25_000;
+
+/** The day number of the year 1, earlier than any price. */
+const BEGINNING = -719_162;
+
+function distinct<Value>(values: readonly Value[]): Value[] {
+  return [...new Set(values)];
+}
+
+async function gatherComposition(session: Session, holding: Holding, sampling: Sampling): Promise<Composition[]> {
+  const contributions = await readContributions(session, holding);
+  const members = distinct(contributions.map(({ asset }) => asset));
+  if (members.length === 0) return [];
+  const names = members.slice(0, MATRIX_MEMBERS).sort((a, b) => a.localeCompare(b, 'en'));
+  const pairs = await readCorrelations(session, holding, names);
+  const correlations = names.flatMap((a, i) =>
+    names.slice(i + 1).map((b) => {
+      const pair = pairs.find(({ first, second }) => (first === a && second === b) || (first === b && second === a));
+      return pair ? rounded(pair.correlation) : null;
+    }),
+  );
+  const path = await readMeanCorrelations(session, holding, sampling);
+  const meanCorrelation = { days: path.map(({ day }) => day), values: path.map((day) => rounded(day.correlation)) };
+  return [{ model: holding.model, members: members.length, contributions, names, correlations, meanCorrelation }];
+}
+
+function filterOf(latest: readonly Latest[], scope: Scope, wishes: Wishes): PathFilter {
+  const cases = scope.highestLevelOnly ? atHighestLevel(latest) : latest;
+  const newest = Math.max(...cases.map(({ asOf, testedThrough }) => testedThrough ?? asOf));
+  const to = Math.min(wishes.to ?? newest, newest);
+  return {
+    from: wishes.from ?? (scope.years === null ? BEGINNING : to + 1 - Math.round(365.25 * scope.years)),
+    to,
+    step: scope.step,
+    models: distinct(cases.map(({ model }) => model)),
+    sides: distinct(cases.map(({ side }) => side)),
+    levels: distinct(cases.map(({ level }) => level)),
+  };
+}
+
+/** An asset's newest figures alone, as for those beyond the page's scope. */
+export function bareAsset({ asset, isPortfolio, returns }: Track, latest: readonly Latest[]): AssetData {
+  const nothing = { histories: [], step: 1, comparisons: [], compositions: [], stressed: [] };
+  return { name: asset, isPortfolio, fractions: returns !== 'absolute', latest, ...nothing };
+}
+
+/** Adds the history, tests and ranking, and for a portfolio what it is made of. */
+export async function gatherAsset(session: Session, bare: AssetData, scope: Scope, wishes: Wishes): Promise<AssetData> {
+  const { name, isPortfolio, latest } = bare;
+  const filter = filterOf(latest, scope, wishes);
+  const series = await readSeries(session, name, filter);
+  const holdings = isPortfolio
+    ? [...groupBy(latest, ({ model }) => model)].map(([model, [{ asOf }]]) => ({ portfolio: name, model, asOf }))
+    : [];
+  const members = isPortfolio ? await countMembers(session, name) : 0;
+  const days = Math.max(0, ...series.map((one) => one.days.length));
+  const step = Math.max(filter.step, samplingStep(members * days, MEMBER_DAYS));
+  const sampled = { ...filter, step };
+
+  const compositions: Composition[] = [];
+  for (const holding of holdings) compositions.push(...(await gatherComposition(session, holding, sampled)));
+  const tests = await readTestPaths(session, name, sampled);
+  const fits = await readFitPaths(session, name, sampled);
+  return {
+    ...bare,
+    histories: [...groupBy(series, ({ model }) => model).values()].map((own) => modelHistory(own, tests, fits)),
+    step,
+    comparisons: compareModels(series),
+    compositions,
+    stressed: isPortfolio ? await readStressed(session, name) : [],
+  };
+}

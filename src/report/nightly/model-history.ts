@@ -1,0 +1,60 @@
+import { backtest } from '../../backtest/backtest.js';
+import { baselZone, type Zone } from '../../backtest/basel-zone.js';
+import { suiteTable } from '../../backtest/suite-table.js';
+import { exceedancesOf, type ModelSeries } from '../../backtest/var-series.js';
+import { lossSign } from '../../models/model.js';
+import type { FitPath, TestPath } from '../../postgres/report/read-paths.js';
+import type { Values } from '../chart.js';
+import { rounded } from '../rounded.js';
+import type { CaseHistory, FitHistory, ModelHistory } from './asset-data.js';
+
+/** Beyond this many, a fit's parameters for single members, such as `omega[AAPL]`, are left out. */
+const MOST_PARAMETERS = 24;
+
+function compact(values: Iterable<number | null>): Values {
+  return Array.from(values, (value) => (value === null ? null : rounded(value)));
+}
+
+function firstCountIn(zone: Zone, { level, horizon }: ModelSeries): number {
+  let count = 1;
+  while (count < 250 && ![zone, 'red'].includes(baselZone(250, count, level, horizon))) count++;
+  return count;
+}
+
+function caseHistory(series: ModelSeries, paths: readonly TestPath[]): CaseHistory {
+  const { model, side, level } = series;
+  const path = paths.find((one) => one.model === model && one.side === side && one.level === level);
+  return {
+    side,
+    level,
+    var: compact(series.var),
+    es: compact(series.es),
+    exceeded: Array.from(exceedancesOf(series)),
+    limits: [firstCountIn('yellow', series), firstCountIn('red', series)],
+    tests: path ? { days: path.days, recent: path.recent, eVar: compact(path.eVar), eEs: compact(path.eEs) } : null,
+    suite: suiteTable(backtest(series)),
+  };
+}
+
+function fitHistory({ side, level, days, parameters }: FitPath): FitHistory {
+  const all = [...new Set(parameters.flatMap((fit) => Object.keys(fit)))].sort((a, b) => a.localeCompare(b, 'en'));
+  const names = all.length > MOST_PARAMETERS ? all.filter((name) => !name.includes('[')).slice(0, MOST_PARAMETERS) : all;
+  const paths = names.map((name) => ({ name, values: compact(parameters.map((fit) => fit[name] ?? null)) }));
+  return { side, level, days, paths, omitted: all.length - names.length };
+}
+
+/** One model's history, from its series by side and level, which share their days. */
+export function modelHistory(
+  series: readonly ModelSeries[],
+  tests: readonly TestPath[],
+  fits: readonly FitPath[],
+): ModelHistory {
+  const [{ model, days, loss, side }] = series;
+  return {
+    model,
+    days: Array.from(days),
+    returns: compact(loss.map((value) => lossSign(side) * value)),
+    cases: series.map((one) => caseHistory(one, tests)),
+    fits: fits.filter((fit) => fit.model === model).map(fitHistory),
+  };
+}

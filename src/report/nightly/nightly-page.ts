@@ -1,0 +1,127 @@
+import { deflateSync } from 'node:zlib';
+import type { Comparison } from '../../backtest/compare-models.js';
+import { counted } from '../../format.js';
+import type { Session } from '../../postgres/database.js';
+import { readTonight, type Tonight } from '../../postgres/report/read-tonight.js';
+import { Html, html } from '../html.js';
+import { page } from '../shell/page.js';
+import type { AssetData, Listing } from './asset-data.js';
+import { attentionHtml } from './attention-html.js';
+import { findAttention, type Attention } from './attention.js';
+import { CONCERNS } from './concerns.js';
+import { bareAsset, gatherAsset } from './gather-asset.js';
+import { GLOSSARY } from './glossary.js';
+import { groupBy } from './group-by.js';
+import { atHighestLevel, chooseScope, scopeText, type Wishes } from './scope.js';
+import { selectTonight, type Selection } from './select-tonight.js';
+import { standingsHtml } from './standings-html.js';
+import { longDate, riskText, targetText } from './words.js';
+
+const LINKS = [
+  ['tonight', 'Attention'],
+  ['assets', 'Assets'],
+  ['ranking', 'Ranking'],
+  ['guide', 'How to read'],
+] as const;
+
+/** Portfolios first, then by the gravity of what needs attention, then by name. */
+function listAssets({ tracks, latest }: Tonight, attention: Attention): AssetData[] {
+  const cases = groupBy(latest, ({ asset }) => asset);
+  const urgency = ({ name }: AssetData): number =>
+    CONCERNS.reduce((sum, concern) => 2 * sum + Number(attention[concern].assets.has(name)), 0);
+  return [...groupBy(tracks, ({ asset }) => asset)]
+    .map(([name, [track]]) => bareAsset(track, cases.get(name) ?? []))
+    .filter((asset) => asset.latest.length > 0)
+    .sort((a, b) => Number(b.isPortfolio) - Number(a.isPortfolio) || urgency(b) - urgency(a));
+}
+
+function listingOf(asset: AssetData, attention: Attention): Listing {
+  const { name, isPortfolio, latest, fractions } = asset;
+  const [top] = atHighestLevel(latest).sort((a, b) => a.side.localeCompare(b.side) || b.var - a.var);
+  return {
+    name,
+    isPortfolio,
+    asOf: Math.max(...latest.map(({ asOf }) => asOf)),
+    concerns: CONCERNS.filter((concern) => attention[concern].assets.has(name)),
+    risk: riskText(top.var, fractions),
+    riskCase: `${top.model}, ${targetText(top)}${top.horizon > 1 ? `, ${top.horizon} days` : ''}`,
+    packed: deflateSync(JSON.stringify(asset)).toString('base64'),
+  };
+}
+
+function leadText({ tracks, run }: Tonight, written: Date): string {
+  const assets = [...groupBy(tracks, ({ asset }) => asset).values()].map(([track]) => track);
+  const portfolios = assets.filter(({ isPortfolio }) => isPortfolio).length;
+  const stamp = (time: Date): string => `${time.toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+  return [
+    assets.length > portfolios && counted(assets.length - portfolios, 'asset'),
+    portfolios > 0 && counted(portfolios, 'portfolio'),
+    tracks.length > 0 && counted(new Set(tracks.map(({ model }) => model)).size, 'model'),
+    run && `run ${run.id} of ${stamp(run.startedAt)}`,
+    `written ${stamp(written)}`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+function selectionText({ assets, models, sides, levels }: Selection): string {
+  const chosen = Object.entries({ assets, models, sides, levels }).filter(([, values]) => values);
+  return chosen.length > 0 ? ` · chosen ${chosen.map(([noun]) => noun).join(', ')} only` : '';
+}
+
+function assetsHtml(listings: readonly Listing[], scope: string): Html {
+  const data = JSON.stringify(listings).replaceAll('<', '\\u003c');
+  return html`<section id="assets">
+    <div id="finder" ${listings.length === 1 && html`hidden`}>
+      <div class="spread">
+        <h2>Assets and portfolios</h2>
+        <input id="search" class="controls" type="search" placeholder="Search by name" aria-label="Search by name" />
+      </div>
+      <div id="list"></div>
+      <div class="controls">
+        <button id="earlier">Previous</button><button id="later">Next</button>
+        <button id="open-all">Open all these</button><small id="count" role="status"></small>
+      </div>
+    </div>
+    ${scope !== '' && html`<p class="note notice">${scope}</p>`}
+    <div id="cards"></div>
+    ${new Html(`<script id="listings" type="application/json">${data}</script>`)}
+  </section>`;
+}
+
+function emptyPage(tonight: Tonight, attention: Attention, lead: string): string {
+  const advice = html`<section>
+    <p>
+      This database holds no forecast yet. Load prices with <code>tailwatch run --prices FILE</code>. An asset gets its
+      first forecast once it has a full window of returns.
+    </p>
+  </section>`;
+  const body = [advice, tonight.run ? attentionHtml(attention, tonight.run, 0) : null];
+  return page({ title: 'No forecasts yet', lead, body, script: 'analysis' });
+}
+
+/** The report on a database. `session` should be a snapshot, so that a run under way cannot split the page. */
+export async function nightlyPage(session: Session, request: Selection & Wishes): Promise<string> {
+  const tonight = selectTonight(await readTonight(session), request);
+  const attention = findAttention(tonight);
+  const lead = leadText(tonight, new Date()) + selectionText(request);
+  const assets = listAssets(tonight, attention);
+  if (tonight.asOf === null || assets.length === 0) return emptyPage(tonight, attention, lead);
+
+  const cases = assets.map(({ latest }) => latest);
+  const scope = chooseScope(cases, request);
+  const listings: Listing[] = [];
+  const comparisons: Comparison[] = [];
+  for (const [place, bare] of assets.entries()) {
+    const asset = place < scope.assets ? await gatherAsset(session, bare, scope, request) : bare;
+    listings.push(listingOf(asset, attention));
+    comparisons.push(...asset.comparisons);
+  }
+  const body = [
+    attentionHtml(attention, tonight.run, assets.length),
+    assetsHtml(listings, scopeText(scope, request, cases)),
+    standingsHtml(comparisons),
+    GLOSSARY,
+  ];
+  return page({ title: `Risk report for ${longDate(tonight.asOf)}`, lead, links: LINKS, body, script: 'nightly' });
+}

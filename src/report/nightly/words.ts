@@ -1,0 +1,57 @@
+import { levelLabel, percent, significant } from '../../format.js';
+import type { Target } from '../../models/model.js';
+import type { Case, Latest } from '../../postgres/report/read-tonight.js';
+import type { Day } from '../../prices/day.js';
+import { html, type Html } from '../html.js';
+
+/** An e-process that has reached this rejects at 5%. */
+export const E_LIMIT = 20;
+
+const DATE = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
+
+/** `17 April 2020`. */
+export function longDate(day: Day): string {
+  return DATE.format(day * 86_400_000);
+}
+
+/** `99% long`. */
+export function targetText({ level, side }: Target): string {
+  return `${levelLabel(level)} ${side}`;
+}
+
+export function riskText(value: number | null, fractions: boolean): string {
+  return fractions ? percent(value) : significant(value, 4);
+}
+
+export function amountText(value: number | null): string {
+  return value?.toLocaleString('en-US', { maximumFractionDigits: Math.abs(value) < 1000 ? 2 : 0 }) ?? '–';
+}
+
+/** Rounded down, so that a value just short of the limit never reads as the limit. */
+export function evidenceText(value: number | null): string {
+  if (value === null) return '–';
+  if (value < 0.01 || value > 1e6) return value < 1 ? '<0.01' : '>1,000,000';
+  const scale = value < 10 ? 100 : value < 100 ? 10 : 1;
+  return (Math.floor(value * scale + 1e-9) / scale).toLocaleString('en-US', { minimumFractionDigits: Math.log10(scale) });
+}
+
+/** How many exceedances a correct model would have had. */
+export function expectedText(days: number, level: number): string {
+  return (days * (1 - level)).toFixed(1);
+}
+
+/** A user's name for something, kept from reordering the text around it. */
+export function named(name: string): Html {
+  return html`<bdi>${name}</bdi>`;
+}
+
+/** The address within the page of an asset, or of one of its cases. */
+export function addressOf({ asset, model, side, level }: Pick<Case, 'asset'> & Partial<Case>): string {
+  const chosen = model && side && level ? { model, side, level: String(level) } : undefined;
+  return `#${new URLSearchParams({ asset, ...chosen })}`;
+}
+
+/** The higher of the two e-processes' peaks. */
+export function peakEvidence({ eVarMax, eEsMax }: Latest): number {
+  return Math.max(eVarMax ?? 0, eEsMax ?? 0);
+}
