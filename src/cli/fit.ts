@@ -51,7 +51,7 @@ function fitOne(all: readonly Series[], flags: FitFlags): Findings {
   if (flags.weights !== undefined) {
     throw new InputError(`${flags.model} is a model of one asset, so it takes no --weights. For a portfolio, try dcc.`);
   }
-  const series = onlySeries(all, ', or fit them together with a portfolio model such as dcc');
+  const series = newest(onlySeries(all, ', or fit them together with a portfolio model such as dcc'), flags.window);
   const fitted = fitModel(flags.model, series, { ...optionsFrom(flags), lags: flags.lags });
   return {
     title: `${flags.model} fitted to ${series.name}`,
@@ -61,15 +61,11 @@ function fitOne(all: readonly Series[], flags: FitFlags): Findings {
   };
 }
 
-function fitTogether(series: readonly Series[], flags: FitFlags): Findings {
-  const { json, sections } = fitPortfolio(flags.model, series, optionsFrom(flags), flags);
-  return { title: `${flags.model} fitted to a portfolio`, subtitle: counted(series.length, 'member'), json, sections };
-}
-
 async function fit(paths: string[], flags: FitFlags): Promise<void> {
   const { multivariate } = findModel(flags.model);
-  const series = (await loadSeries(paths, flags)).map((one) => newest(one, flags.window));
-  await present(multivariate ? fitTogether(series, flags) : fitOne(series, flags), flags);
+  const series = await loadSeries(paths, flags);
+  const findings = multivariate ? fitPortfolio(flags.model, series, optionsFrom(flags), flags) : fitOne(series, flags);
+  await present(findings, flags);
 }
 
 export function define(command: Command): void {

@@ -26,11 +26,11 @@ export function wholeNumberUpTo(most: number): (text: string) => number {
   };
 }
 
-function parseLevels(text: string): number[] {
+export function parseLevels(text: string): number[] {
   return [...new Set(text.split(',').map(parseNumber))].sort((a, b) => a - b);
 }
 
-function parseSides(text: string): Side[] {
+export function parseSides(text: string): Side[] {
   const sides = text.split(',').map((word) => {
     const side = word.trim();
     if (side === 'long' || side === 'short') return side;

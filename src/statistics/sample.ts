@@ -7,18 +7,20 @@ export interface Sample {
   readonly returns: Float64Array;
   /** The date of each return, where they have dates. */
   readonly days?: Int32Array | null;
+  /** For a portfolio, its members' returns: row-major, one row a day. */
+  readonly members?: Float64Array;
 }
 
 const UNDATED_BLOCK = 22;
 
 /** Undated returns are numbered in place of dates. */
-export function windowOf({ returns, days }: Sample): Window {
+export function windowOf({ returns, days, members }: Sample): Window {
   const bad = returns.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0) throw new InputError(`Return ${bad + 1} is not a finite number. Leave out missing returns.`);
   if (days && days.length !== returns.length) {
     throw new InputError(`There are ${returns.length} returns and ${days.length} dates. Give one date for each.`);
   }
-  return { returns, days: days ?? Int32Array.from(returns.keys()) };
+  return { returns, days: days ?? Int32Array.from(returns.keys()), members };
 }
 
 /** The block asked for, or else a month: by the calendar where there are dates, and counted where there are none. */
