@@ -4,7 +4,7 @@ import type { CovarianceModel } from './covariance-model.js';
 import { directModel, type DirectSpecification, type Parameter } from './direct-model.js';
 import { fullBekkLikelihood } from './full-bekk-likelihood.js';
 import { hadamardLikelihood, type PathLikelihood, substituted, type Substitution } from './hadamard-likelihood.js';
-import { packedCells, packedIndex, packedSize } from './packed.js';
+import { packedCells, packedIndex, packedSize, unpacked } from './packed.js';
 import type { Standardised } from './standardise.js';
 
 type Form = NonNullable<ModelOptions['form']>;
@@ -101,10 +101,7 @@ export function bekkSpecification(form: Form, k: number): DirectSpecification {
       return { likelihood: substituted(likelihood, substitution), path };
     },
     scalarPoint(covariance, a, b) {
-      const rows = Array.from({ length: k }, (_, i) =>
-        Array.from({ length: k }, (_, j) => covariance[packedIndex(i, j)]),
-      );
-      const factor = new CholeskyDecomposition(rows).lowerTriangularMatrix;
+      const factor = new CholeskyDecomposition(unpacked(covariance, k)).lowerTriangularMatrix;
       const root = (share: number): number[] => cells.map(([i, j]) => (i === j ? Math.sqrt(share) : 0));
       return [...triangle.map(([i, j]) => Math.sqrt(1 - a - b) * factor.get(i, j)), ...root(a), ...root(b)];
     },

@@ -2,7 +2,7 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { mean as average } from '../../math/moments.js';
 import type { Mean } from '../options.js';
 import type { Columns } from './covariance-model.js';
-import { crossProducts, dot, packedIndex } from './packed.js';
+import { crossProducts, dot, unpacked } from './packed.js';
 
 /** One member's equation. */
 export interface MeanEquation {
@@ -46,8 +46,7 @@ function centre(values: Float64Array): number {
 /** One row of coefficients for each response. */
 function leastSquares(regressors: Columns, responses: Columns): number[][] {
   if (regressors.length === 0) return responses.map(() => []);
-  const products = crossProducts(regressors);
-  const normal = regressors.map((_, i) => regressors.map((_, j) => products[packedIndex(i, j)]));
+  const normal = unpacked(crossProducts(regressors), regressors.length);
   normal.forEach((row, i) => (row[i] = row[i] > 0 ? row[i] * (1 + RIDGE) : 1));
   const right = regressors.map((x) => responses.map((y) => dot(x, y)));
   return new CholeskyDecomposition(normal).solve(new Matrix(right)).transpose().to2DArray();

@@ -28,6 +28,21 @@ export function dot(x: Float64Array, y: Float64Array): number {
   return t < n ? even + odd + x[t] * y[t] : even + odd;
 }
 
+/** Σᵢ weights[i]·columns[i]. */
+export function combine(columns: Columns, weights: Float64Array): Float64Array {
+  const sum = new Float64Array(columns[0].length);
+  for (let i = 0; i < columns.length; i++) {
+    const column = columns[i];
+    const weight = weights[i];
+    for (let t = 0; t < sum.length; t++) sum[t] += weight * column[t];
+  }
+  return sum;
+}
+
+export function unpacked(matrix: Float64Array, order: number): number[][] {
+  return Array.from({ length: order }, (_, i) => Array.from({ length: order }, (_, j) => matrix[packedIndex(i, j)]));
+}
+
 export function packedTimes(matrix: Float64Array, vector: Float64Array): Float64Array {
   return vector.map((_, i) => vector.reduce((sum, value, j) => sum + matrix[packedIndex(i, j)] * value, 0));
 }

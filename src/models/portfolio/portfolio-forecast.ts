@@ -2,9 +2,8 @@ import { type Breakdown, type Estimate, fallbackStatus, FitFailure, type Status,
 import type { Mean, Portfolio } from '../options.js';
 import type { Columns, CovarianceFit, CovarianceModel } from './covariance-model.js';
 import { type MemberMean, memberMean } from './member-mean.js';
-import { dot, packedIndex, toCorrelations } from './packed.js';
+import { combine, dot, packedIndex, toCorrelations } from './packed.js';
 import { constantMembers, describeRedundancies, type Redundancy, redundantMembers } from './redundant-members.js';
-import { combine } from './scalar-covariances.js';
 
 export interface PortfolioSetting {
   readonly portfolio: Portfolio;

@@ -1,5 +1,5 @@
 import type { Columns, Covariances } from './covariance-model.js';
-import { crossProducts, dot, packedSize } from './packed.js';
+import { combine, crossProducts, dot, packedSize } from './packed.js';
 
 /**
  * Qₜ₊₁ = (1 − a − b)S + a·xₜxₜ′ + b·Qₜ, from Q₁ = S. In `ewma` this is H itself. In `dcc` it is rescaled to the members'
@@ -29,17 +29,6 @@ function scalePaths({ innovations, targetRoot, a, b, variances }: ScalarRecursio
     }
     return scales;
   });
-}
-
-/** Σᵢ weights[i]·columns[i]. */
-export function combine(columns: Columns, weights: Float64Array): Float64Array {
-  const sum = new Float64Array(columns[0].length);
-  for (let i = 0; i < columns.length; i++) {
-    const column = columns[i];
-    const weight = weights[i];
-    for (let t = 0; t < sum.length; t++) sum[t] += weight * column[t];
-  }
-  return sum;
 }
 
 /**
