@@ -45,7 +45,7 @@ const READ_FLAGS: Record<Exclude<keyof ReadOptions, 'values'>, [argument: string
   frequency: ['spacing', 'daily, weekly, monthly, quarterly, yearly, or intraday for each day’s last price'],
   timestamp_zone: ['zone', 'the time zone in which timestamps become dates, such as Asia/Seoul'],
 };
-const REJECTS_SHOWN = 5;
+export const REJECTS_SHOWN = 5;
 
 const flagOf = (key: string): string => `--${key.replaceAll('_', '-')}`;
 
@@ -102,9 +102,15 @@ export function reportReading(
   rejects: readonly Reject[],
   refused = rejects.length,
 ): void {
-  const shown = rejects.slice(0, REJECTS_SHOWN).map(({ source, position, reason }) => `${source} ${position}: ${reason}`);
+  const shown = rejects
+    .slice(0, REJECTS_SHOWN)
+    .map(({ source, position, reason }) => `${source} ${position}: ${reason}`);
   if (refused > shown.length) shown.push(`and ${counted(refused - shown.length, 'more reject')}`);
-  const lines = [summary, ...warnings.map((warning) => `warning: ${warning}`), ...shown.map((line) => `rejected: ${line}`)];
+  const lines = [
+    summary,
+    ...warnings.map((warning) => `warning: ${warning}`),
+    ...shown.map((line) => `rejected: ${line}`),
+  ];
   process.stderr.write(`${lines.map(printable).join('\n')}\n`);
 }
 

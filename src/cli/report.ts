@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import { InputError } from '../errors.js';
+import { toIso } from '../prices/day.js';
+import { nightlyPage } from '../report/nightly/nightly-page.js';
+import type { Wishes } from '../report/nightly/scope.js';
+import type { Selection } from '../report/nightly/select-tonight.js';
+import { addDatabaseFlag, withResults } from './database-flag.js';
+import { checkPagePath, writePage } from './html-flag.js';
+import { parseLevels, parseSides } from './model-flags.js';
+import { parseDay, parseNames } from './series-input.js';
+
+interface ReportFlags extends Selection, Wishes {
+  readonly out: string;
+  readonly db?: string;
+}
+
+async function report(flags: ReportFlags): Promise<void> {
+  const { out, db, from, to } = flags;
+  if (from !== undefined && to !== undefined && from > to) {
+    throw new InputError(`--from ${toIso(from)} is after --to ${toIso(to)}. Swap them.`);
+  }
+  await checkPagePath(out);
+  const page = await withResults(db, (database) => database.snapshot((session) => nightlyPage(session, flags)));
+  await writePage(out, page);
+}
+
+export function define(command: Command): void {
+  command.option('--out <file>', 'the page to write', 'report.html');
+  addDatabaseFlag(command)
+    .option('--asset, --assets <list>', 'the assets and portfolios to show (default: all)', parseNames)
+    .option('--model, --models <list>', 'the models to show and rank (default: all)', parseNames)
+    .option('--level, --levels <list>', 'the confidence levels to show (default: all)', parseLevels)
+    .option('--side, --sides <list>', 'long or short (default: both)', parseSides)
+    .option('--from <date>', 'the first day of the charts, full backtests and rankings, as YYYY-MM-DD', parseDay)
+    .option('--to <date>', 'their last day', parseDay)
+    .action(report);
+}
