@@ -55,15 +55,14 @@ export function makePlans(file: PipelineFile, flags: PipelineFile): Plans {
       if (entries.findIndex(({ name }) => name === entry.name) < i) {
         throw new InputError(`two models are named "${entry.name}". Give one of them a "name" of its own.`);
       }
-      const { refit_every, tail_share, ...own } = entry.options;
+      const own = entry.options;
       const options = {
         ...own,
         window: flags.window ?? own.window ?? file.window ?? DEFAULT_OPTIONS.window,
         levels: flags.levels ?? own.levels ?? file.levels ?? DEFAULT_OPTIONS.levels,
         sides: flags.sides ?? own.sides ?? file.sides ?? DEFAULT_OPTIONS.sides,
         horizon: flags.horizon ?? own.horizon ?? file.horizon ?? DEFAULT_OPTIONS.horizon,
-        refitEvery: refit_every ?? file.refit_every ?? DEFAULT_OPTIONS.refitEvery,
-        ...(tail_share !== undefined && { tailShare: tail_share }),
+        refitEvery: own.refitEvery ?? file.refit_every ?? DEFAULT_OPTIONS.refitEvery,
         ...(portfolio && isMultivariate(entry) && { portfolio }),
       };
       return within(entry.name === entry.kind ? '' : `model "${entry.name}"`, () =>

@@ -2,7 +2,7 @@ import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { didYouMean, messageOf } from '../../errors.js';
 import { readOptionsSchema } from '../../files/read-options.js';
-import { parseMean } from '../../models/options.js';
+import { type ModelOptions, parseMean } from '../../models/options.js';
 import { toDay } from '../../prices/day.js';
 import { nameProblem } from '../../prices/price.js';
 import { PAGEABLE } from '../alerts/alert.js';
@@ -76,32 +76,44 @@ const commonOptions = {
   refit_every: whole(1, 100_000),
 };
 
+const modelOptions = {
+  ...commonOptions,
+  mean,
+  order: z.tuple([whole(0, 9), whole(0, 9)], { error: 'expected two lags, such as [1, 1]' }),
+  select: oneOf('aic', 'bic'),
+  stationary: toggle,
+  tail_share: numeric('a share between 0 and 0.5', (share) => share > 0 && share <= 0.5),
+  threshold: amount,
+  block: z.union([oneOf('month', 'quarter', 'half-year', 'year'), whole(2, 10_000)], {
+    error: 'expected month, quarter, half-year, year or a number of days',
+  }),
+  lambda: z.union([z.literal('estimate'), numeric('a number between 0 and 1', (x) => x > 0 && x < 1)], {
+    error: 'expected a number between 0 and 1, or estimate',
+  }),
+  form: oneOf('full', 'diagonal', 'scalar'),
+  tail: oneOf('normal', 'evt', 'fhs'),
+  likelihood: oneOf('full', 'composite'),
+};
+
+export const modelOptionsSchema = section(modelOptions).partial();
+
+/** The options that were given, under the names that the models know them by. */
+export function optionsOf({
+  refit_every,
+  tail_share,
+  ...rest
+}: z.output<typeof modelOptionsSchema>): Partial<ModelOptions> {
+  const options = Object.entries({ ...rest, refitEvery: refit_every, tailShare: tail_share });
+  return Object.fromEntries(options.filter(([, value]) => value !== undefined));
+}
+
 const modelEntry = z.preprocess(
   (value) => (typeof value === 'string' ? { model: value } : value),
-  section({
-    model: text,
-    name,
-    ...commonOptions,
-    mean,
-    order: z.tuple([whole(0, 9), whole(0, 9)], { error: 'expected two lags, such as [1, 1]' }),
-    select: oneOf('aic', 'bic'),
-    stationary: toggle,
-    tail_share: numeric('a share between 0 and 0.5', (share) => share > 0 && share <= 0.5),
-    threshold: amount,
-    block: z.union([oneOf('month', 'quarter', 'half-year', 'year'), whole(2, 10_000)], {
-      error: 'expected month, quarter, half-year, year or a number of days',
-    }),
-    lambda: z.union([z.literal('estimate'), numeric('a number between 0 and 1', (x) => x > 0 && x < 1)], {
-      error: 'expected a number between 0 and 1, or estimate',
-    }),
-    form: oneOf('full', 'diagonal', 'scalar'),
-    tail: oneOf('normal', 'evt', 'fhs'),
-    likelihood: oneOf('full', 'composite'),
-  })
+  section({ model: text, name, ...modelOptions })
     .partial()
     .transform(({ model, name: alias, ...options }, context) => {
       const kind = model ?? alias;
-      if (kind !== undefined) return { kind, name: alias ?? kind, options };
+      if (kind !== undefined) return { kind, name: alias ?? kind, options: optionsOf(options) };
       context.addIssue('says no "model"');
       return z.NEVER;
     }),

@@ -1,0 +1,14 @@
+export type { Backtest } from './backtest/backtest-result.js';
+export { InputError } from './errors.js';
+export { describe, extremes, fit } from './library/analyse.js';
+export { type Forecasts, forecast } from './library/forecast.js';
+export { type Outcomes, type Ranking, backtest, rank } from './library/judge.js';
+export { type DatedPrice, type ReturnSeries, type Returns, portfolioReturns, returnsOf } from './library/returns.js';
+export type { Settings } from './library/settings.js';
+export { modelNames } from './models/catalogue.js';
+export type { Side } from './models/model.js';
+export type { ReturnKind } from './prices/price.js';
+export type { Description } from './statistics/describe-returns.js';
+export type { ExtremesAnalysis } from './statistics/extremes/analyse-extremes.js';
+export type { FittedModel } from './statistics/fit-model.js';
+export { version } from './version.js';

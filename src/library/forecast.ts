@@ -1,0 +1,84 @@
+import { distributionOf } from '../backtest/distribution-of.js';
+import { Track } from '../backtest/track.js';
+import { type Leg, walkDay } from '../backtest/walk.js';
+import { InputError } from '../errors.js';
+import { counted } from '../format.js';
+import { findModel } from '../models/catalogue.js';
+import { define } from '../models/definition.js';
+import { type Side, lossSign } from '../models/model.js';
+import { DEFAULT_OPTIONS } from '../models/options.js';
+import { blockFor, windowOf } from '../statistics/sample.js';
+import { type Returns, sampleOf, seriesOf } from './returns.js';
+import { type Settings, checked } from './settings.js';
+
+/** One side and level's forecasts, oldest first. Positive means a loss, in the units of the returns. */
+export interface Forecasts {
+  readonly model: string;
+  /** Where the model takes its tail from, such as `evt`. */
+  readonly distribution: string;
+  readonly side: Side;
+  readonly level: number;
+  readonly horizon: number;
+  /** The index, among the returns, of the last one that the first forecast used. */
+  readonly start: number;
+  /** The day of each forecast, where the returns have dates. */
+  readonly asOf: readonly string[] | null;
+  readonly var: Float64Array;
+  /** NaN where the model defines none. */
+  readonly es: Float64Array;
+  /** What followed. NaN for the last `horizon` forecasts, which are still open. */
+  readonly loss: Float64Array;
+  /** `ok`, or which fallback gave the figure and why. */
+  readonly status: readonly string[];
+}
+
+/** Rolls a model through the returns as the pipeline does, to the same bits: one result per side and level. */
+export function forecast(model: string, returns: Returns, settings: Settings = {}): Forecasts[] {
+  const { dates, kind = 'log', portfolio } = seriesOf(returns);
+  const sample = sampleOf(returns);
+  const { multivariate, options: known } = findModel(model);
+  const given = checked(settings);
+  const options = {
+    ...DEFAULT_OPTIONS,
+    ...given,
+    ...(known.includes('block') && !dates && { block: blockFor(sample, given.block) }),
+    ...(multivariate && portfolio && { portfolio: { members: portfolio.members, weights: portfolio.weights } }),
+  };
+  const track = new Track(define(model, model, options));
+  const series = { ...windowOf(sample), start: 0, members: portfolio?.returns };
+  const [start, until] = [options.window - 1, series.returns.length];
+  if (until <= start) {
+    throw new InputError(`a window of ${options.window} needs ${counted(start + 1 - until, 'more return')}.`);
+  }
+
+  const blank = (): Float64Array => new Float64Array(until - start).fill(NaN);
+  const results = track.targets.map((target) => ({
+    model,
+    distribution: distributionOf(model, options.tail),
+    ...target,
+    horizon: options.horizon,
+    start,
+    asOf: dates?.slice(start) ?? null,
+    var: blank(),
+    es: blank(),
+    loss: blank(),
+    status: new Array<string>(),
+  }));
+  const leg: Leg = {
+    track,
+    from: start,
+    until,
+    scored({ seq }, realized) {
+      for (const { side, loss } of results) loss[seq - start] = lossSign(side) * realized + 0;
+    },
+    forecast(step, seq) {
+      results.forEach((result, t) => {
+        result.var[seq - start] = step.var[t];
+        result.es[seq - start] = step.es[t];
+        result.status.push(step.status[t]);
+      });
+    },
+  };
+  for (let seq = start; seq < until; seq++) walkDay(series, kind, [leg], seq);
+  return results;
+}
