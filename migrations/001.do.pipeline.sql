@@ -279,7 +279,7 @@ select a.name as asset, m.name as model, t.side, t.level, p.span, s.realized_on 
   case when p.i = 0 then s.evidence[4 * t.n - 3] end as e_var,
   case when p.i = 0 then s.evidence[4 * t.n - 2] end as e_es,
   case when p.i = 0 then s.evidence[4 * t.n - 1] end as e_var_max,
-  case when p.i = 0 then s.evidence[4 * t.n] end as e_es_max
+  case when p.i = 0 then s.evidence[4 * t.n] end as e_es_max, s.as_of as forecast_as_of
 from tailwatch.scores s
 join tailwatch.assets a on a.id = s.asset_id
 join tailwatch.models m on m.id = s.model_id
@@ -408,6 +408,7 @@ declare
     ['fits.level', 'The confidence level; null when the fit serves every level.'],
     ['as_of', 'The last day whose close was used.'],
     ['backtests.as_of', 'The last day scored: the realized_on of the newest forecast counted.'],
+    ['forecast_as_of', 'The as_of of the newest forecast counted, which joins to risk.forecasts.'],
     ['alerts.as_of', 'The trading day that the alert is about, if any.'],
     ['var', 'Value at Risk: a fraction of the position, or price units under absolute returns. Positive is a loss.'],
     ['es', 'Expected Shortfall, in the units of var. Null where the model defines none.'],

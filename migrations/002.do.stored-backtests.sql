@@ -66,18 +66,7 @@ create table tailwatch.stored_backtests (
   primary key (asset, model, side, level, first_day, last_day)
 );
 
-create view risk.stored_backtests as
-select asset, model, distribution, side, level, horizon, first_day, last_day, observations, exceedances,
-  expected_exceedances, zone, kupiec_statistic, kupiec_p, kupiec_exact_p, independence_statistic, independence_p,
-  independence_simulated_p, christoffersen_statistic, christoffersen_p, christoffersen_simulated_p,
-  dynamic_quantile_statistic, dynamic_quantile_p, dynamic_quantile_simulated_p, duration_statistic, duration_p,
-  duration_simulated_p, duration_shape, violation_size, quantile_loss, e_var, e_var_max, es_observations, embrechts_d1,
-  embrechts_d2, embrechts_d, mcneil_frey_statistic, mcneil_frey_p, acerbi_szekely_z2, acerbi_szekely_p, fz0, e_es,
-  e_es_max, compared_models, shared_observations, shared_kupiec_p, quantile_score, quantile_rank,
-  quantile_diebold_mariano, quantile_diebold_mariano_p, quantile_confidence_set_p, quantile_in_confidence_set,
-  fz0_score, fz0_rank, fz0_diebold_mariano, fz0_diebold_mariano_p, fz0_confidence_set_p, fz0_in_confidence_set, reasons,
-  draws, seed, stored_at
-from tailwatch.stored_backtests;
+create view risk.stored_backtests as select * from tailwatch.stored_backtests;
 
 comment on view risk.stored_backtests is 'The full backtest and ranking of each asset, model, side, level and period, from tailwatch backtest --store.';
 comment on column risk.stored_backtests.asset is 'The asset or portfolio.';

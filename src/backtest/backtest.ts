@@ -13,6 +13,10 @@ import { RunningTests } from './running-tests.js';
 import { fz0Losses, quantileLosses } from './scores.js';
 import { checkSeries, daysWhere, exceedancesOf, type VarSeries } from './var-series.js';
 
+function allFinite(figures: number | object): boolean {
+  return (typeof figures === 'number' ? [figures] : Object.values(figures)).every(Number.isFinite);
+}
+
 /** Every test of one series of forecasts. The same series and simulation settings give the same figures. */
 export function backtest(series: VarSeries, simulation = DEFAULT_SIMULATION): Backtest {
   checkSeries(series);
@@ -21,15 +25,18 @@ export function backtest(series: VarSeries, simulation = DEFAULT_SIMULATION): Ba
   const hits = exceedancesOf(series);
   const withEs = daysWhere(series, (t) => series.es[t] > 0);
   const disjoint = daysWhere(withEs, (t) => t % horizon === 0);
-  const running = new RunningTests(level, horizon);
-  for (let t = 0; t < days; t++) running.add(loss[t], series.var[t], series.es[t]);
+  const running = RunningTests.over(series);
 
   const reasons: Partial<Record<TestName, string>> = {};
   /** Makes a test unless something stands in its way. The test may itself answer with a reason. */
-  function attempt<T>(name: TestName, obstacle: string | false, test: () => T | string): T | null {
+  function attempt<T extends number | object>(
+    name: TestName,
+    obstacle: string | false,
+    test: () => T | string,
+  ): T | null {
     const outcome = days === 0 ? 'no day was scored' : obstacle || test();
-    if (typeof outcome !== 'string') return outcome;
-    reasons[name] = outcome;
+    if (typeof outcome !== 'string' && allFinite(outcome)) return outcome;
+    reasons[name] = typeof outcome === 'string' ? outcome : 'the figures overflow';
     return null;
   }
   const overlap = horizon > 1 && `forecasts of ${horizon} days overlap`;
@@ -55,8 +62,9 @@ export function backtest(series: VarSeries, simulation = DEFAULT_SIMULATION): Ba
     statistic: acerbiSzekely(withEs),
     p: acerbiSzekelyP(disjoint, simulation),
   }));
-  const againstVar = attempt('eVar', false, () => running.evidence());
-  const againstEs = attempt('eEs', Number.isNaN(running.evidence().eEs) && 'no ES', () => running.evidence());
+  const { eVar, eVarMax, eEs, eEsMax } = running.evidence();
+  const againstVar = attempt('eVar', false, () => ({ eVar, eVarMax }));
+  const againstEs = attempt('eEs', Number.isNaN(eEs) && (noEs || 'ES is never above VaR'), () => ({ eEs, eEsMax }));
 
   return {
     observations: days,

@@ -1,11 +1,6 @@
-import { countsOf, independenceStatistic, kupiecStatistic, withP, type LikelihoodRatio } from './coverage.js';
-import { TIE, simulatedP, type Simulation } from './monte-carlo.js';
+import { countsOf, independenceStatistic, kupiecStatistic, withP } from './coverage.js';
+import { TIE, simulatedP, type SimulatedRatio, type Simulation } from './monte-carlo.js';
 import { correctHistory, shuffledHistory, type History } from './null-histories.js';
-
-/** `p` is from the χ² limit, which rare exceedances approach slowly. `simulatedP` holds at any sample size. */
-export interface SimulatedRatio extends LikelihoodRatio {
-  readonly simulatedP: number;
-}
 
 /** The sum of the log gaps between exceedances, round a circle. It is largest when they are evenly spread. */
 function spread(positions: Int32Array, days: number): number {

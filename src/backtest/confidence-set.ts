@@ -2,14 +2,24 @@ import { mean } from '../math/moments.js';
 import { Random } from '../math/random.js';
 import type { Simulation } from './monte-carlo.js';
 
+/** The latest draws. An asset's comparisons all ask for the same ones, and drawing costs more than using them. */
+let drawn = { key: '', starts: new Int32Array() };
+
+/** The first day of every block of every resample. */
+function blockStarts(days: number, count: number, seed: number): Int32Array {
+  const key = `${days} ${count} ${seed}`;
+  if (drawn.key !== key) {
+    const random = new Random(seed);
+    drawn = { key, starts: new Int32Array(count).map(() => random.index(days)) };
+  }
+  return drawn.starts;
+}
+
 /** By model, how far each resample's mean score lies from the sample's. Blocks wrap round, and all models share them. */
 function resampledMeans(scores: readonly Float64Array[], block: number, { draws, seed }: Simulation): Float64Array[] {
   const n = scores[0].length;
   const blocks = Math.round(n / block);
-  const random = new Random(seed);
-  const starts = new Int32Array(draws * blocks);
-  for (let i = 0; i < starts.length; i++) starts[i] = random.index(n);
-
+  const starts = blockStarts(n, draws * blocks, seed);
   const blockSums = new Float64Array(n);
   return scores.map((daily) => {
     let moving = daily.subarray(0, block).reduce((sum, score) => sum + score, 0);

@@ -1,7 +1,6 @@
 import { mean, sampleDeviation } from '../math/moments.js';
-import type { SimulatedRatio } from './christoffersen.js';
 import { withP } from './coverage.js';
-import { TIE, simulatedP, type Simulation } from './monte-carlo.js';
+import { TIE, simulatedP, type SimulatedRatio, type Simulation } from './monte-carlo.js';
 import { correctHistory } from './null-histories.js';
 import type { VarSeries } from './var-series.js';
 
@@ -28,13 +27,25 @@ function standardised(valueAtRisk: Float64Array): Float64Array {
 function crossProducts(positions: Int32Array, forecast: Float64Array, into: Float64Array): void {
   const days = forecast.length;
   into.fill(0);
-  for (let i = 0; i < positions.length; i++) {
-    for (let lag = 0; lag <= LAGS; lag++) {
+  for (let lag = 0; lag <= LAGS; lag++) {
+    let count = 0;
+    let sum = 0;
+    for (let i = 0; i < positions.length; i++) {
       const row = positions[i] + lag;
       if (row < LAGS || row >= days) continue;
-      into[lag * SIZE + FORECAST] += forecast[row];
-      into[lag * SIZE + CONSTANT]++;
-      for (let j = i; j >= 0 && row - positions[j] <= LAGS; j--) into[lag * SIZE + row - positions[j]]++;
+      count++;
+      sum += forecast[row];
+    }
+    into[lag * SIZE + lag] = into[lag * SIZE + CONSTANT] = count;
+    into[lag * SIZE + FORECAST] = sum;
+  }
+  for (let i = 1; i < positions.length; i++) {
+    for (let j = i - 1; j >= 0 && positions[i] - positions[j] <= LAGS; j--) {
+      const gap = positions[i] - positions[j];
+      for (let lag = 0; lag + gap <= LAGS; lag++) {
+        const row = positions[i] + lag;
+        if (row >= LAGS && row < days) into[lag * SIZE + lag + gap]++;
+      }
     }
   }
   into[CONSTANT * SIZE + CONSTANT] = days - LAGS;

@@ -1,9 +1,15 @@
 import { Random } from '../math/random.js';
+import type { LikelihoodRatio } from './coverage.js';
 
 /** Governs every simulated or bootstrapped p-value. The smallest one possible is 1/(draws + 1). */
 export interface Simulation {
   readonly draws: number;
   readonly seed: number;
+}
+
+/** `p` is from the χ² limit, which rare exceedances approach slowly. `simulatedP` holds at any sample size. */
+export interface SimulatedRatio extends LikelihoodRatio {
+  readonly simulatedP: number;
 }
 
 export const DEFAULT_SIMULATION: Simulation = { draws: 999, seed: 1 };

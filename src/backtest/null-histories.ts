@@ -3,16 +3,37 @@ import type { Random } from '../math/random.js';
 /** Draws the ascending positions of a history's exceedances. The next draw overwrites them. */
 export type History = (random: Random) => Int32Array;
 
-/** A correct model: each day is an exceedance with probability 1 − level. The gaps are geometric. */
+const SLICES = 4096;
+
+/** By level: for each slice of the unit interval, the wait that all of it maps to, or 0 where it spans several. */
+const waitTables = new Map<number, Int32Array>();
+
+/** The days to the next exceedance are geometric. This inverts their distribution at `u`. */
+function waitAt(u: number, level: number): number {
+  return 1 + Math.floor(Math.log(u) / Math.log(level));
+}
+
+function waitTable(level: number): Int32Array {
+  const table =
+    waitTables.get(level) ??
+    Int32Array.from({ length: SLICES }, (_, slice) => {
+      const wait = waitAt(slice / SLICES, level);
+      return wait === waitAt((slice + 1) / SLICES, level) ? wait : 0;
+    });
+  waitTables.set(level, table);
+  return table;
+}
+
+/** A correct model: each day is an exceedance with probability 1 − level. */
 export function correctHistory(days: number, level: number): History {
   const positions = new Int32Array(days);
-  const scale = 1 / Math.log(level);
+  const waits = waitTable(level);
   return (random) => {
-    let count = 0;
-    for (let at = -1; ;) {
-      at += 1 + Math.floor(Math.log(random.uniform()) * scale);
+    for (let count = 0, at = -1; ; count++) {
+      const u = random.uniform();
+      at += waits[(u * SLICES) | 0] || waitAt(u, level);
       if (at >= days) return positions.subarray(0, count);
-      positions[count++] = at;
+      positions[count] = at;
     }
   };
 }

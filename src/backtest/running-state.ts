@@ -10,7 +10,7 @@ export interface RunningState {
   /** The positions, from 0 and ascending, of the exceedances among the last 250 days. */
   readonly recent: number[];
   readonly againstVar: EProcess;
-  /** Null until a forecast comes with an ES. */
+  /** Null until a forecast has an ES above its VaR. */
   againstEs: EProcess | null;
 }
 

@@ -2,6 +2,7 @@ import { baselZone, type Zone } from './basel-zone.js';
 import { countsOf, independenceStatistic, kupiec, withP, type FlagCounts } from './coverage.js';
 import { EProcess } from './e-process.js';
 import { decodeState, emptyState, encodeState, type RunningState } from './running-state.js';
+import type { VarSeries } from './var-series.js';
 
 const RECENT_DAYS = 250;
 
@@ -15,7 +16,7 @@ export interface Verdict {
   readonly zone: Zone;
 }
 
-/** The e-processes now and at their highest. Those for ES are NaN until a forecast comes with one. */
+/** The e-processes now and at their highest. Those for ES are NaN until a forecast has an ES above its VaR. */
 export interface Evidence {
   readonly eVar: number;
   readonly eVarMax: number;
@@ -39,6 +40,12 @@ export class RunningTests {
     saved?: Uint8Array,
   ) {
     this.state = saved ? decodeState(saved) : emptyState();
+  }
+
+  static over({ level, horizon, loss, var: valueAtRisk, es }: VarSeries): RunningTests {
+    const tests = new RunningTests(level, horizon);
+    for (let t = 0; t < loss.length; t++) tests.add(loss[t], valueAtRisk[t], es[t]);
+    return tests;
   }
 
   /** Scores the next forecast. `shortfall` is NaN when the model gives no ES. */
@@ -86,10 +93,9 @@ export class RunningTests {
     const p = 1 - this.level;
     const exceeded = loss > valueAtRisk;
     this.state.againstVar.bet(exceeded ? 1 / p : 0);
-    if (Number.isNaN(shortfall)) return;
-    this.state.againstEs ??= new EProcess();
-    // An ES that is no more than its VaR gives no odds to bet at.
+    // An ES that is missing, or no more than its VaR, gives no odds to bet at.
     if (shortfall > valueAtRisk) {
+      this.state.againstEs ??= new EProcess();
       this.state.againstEs.bet(exceeded ? (loss - valueAtRisk) / (p * (shortfall - valueAtRisk)) : 0);
     }
   }

@@ -15,6 +15,11 @@ export interface Standing {
   readonly confidenceSetRate: number | null;
 }
 
+export interface Standings {
+  readonly byModel: Standing[];
+  readonly byDistribution: Standing[];
+}
+
 interface Tally {
   readonly successes: number[];
   readonly ranks: number[];
@@ -46,7 +51,7 @@ function standingsBy(comparisons: readonly Comparison[], nameOf: (entry: Entry) 
 }
 
 /** Pools the comparisons of one asset or of many. The highest success rate comes first, then the best mean rank. */
-export function standings(comparisons: readonly Comparison[]): { byModel: Standing[]; byDistribution: Standing[] } {
+export function standings(comparisons: readonly Comparison[]): Standings {
   return {
     byModel: standingsBy(comparisons, ({ model }) => model),
     byDistribution: standingsBy(comparisons, ({ distribution }) => distribution),

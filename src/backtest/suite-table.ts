@@ -1,6 +1,6 @@
 import { counted, fixed, pValue, significant } from '../format.js';
 import type { Backtest, TestName } from './backtest-result.js';
-import { rejects } from './monte-carlo.js';
+import { REJECTING_WEALTH, judge, type JudgedTest } from './judge.js';
 
 export const TEST_TITLES: Readonly<Record<TestName, string>> = {
   kupiec: 'Kupiec',
@@ -18,80 +18,38 @@ export const TEST_TITLES: Readonly<Record<TestName, string>> = {
   eEs: 'E-process, ES',
 };
 
-/** An e-process that has ever reached this rejects at 5%. */
-export const REJECTING_WEALTH = 20;
-
-/** Kupiec's exact p-value, or for overlapping forecasts the adjusted χ² one. */
-export function bestKupiecP(result: Backtest): number | null {
-  return result.kupiecExactP ?? result.kupiecP;
-}
-
 /** One backtest in plain words, a test to a row. The p-value column is exact or simulated, and decides the reading. */
 export function suiteTable(result: Backtest): { header: string[]; rows: string[][] } {
-  const row = (
-    name: TestName,
-    figure: number | null,
-    reading: string,
-    p?: number | null,
-    limit?: number | null,
-  ): string[] => [
+  const judged = judge(result);
+  const row = (name: TestName, figure: number | null, reading: string, p = '', limit = ''): string[] => [
     TEST_TITLES[name],
     significant(figure, 4),
-    p === undefined ? '' : pValue(p),
-    limit === undefined ? '' : pValue(limit),
+    p,
+    limit,
     figure === null ? `not computed: ${result.reasons[name]}` : reading,
   ];
-  const test = (
-    name: TestName,
-    statistic: number | null,
-    fault: string,
-    p: number | null,
-    limit?: number | null,
-  ): string[] => row(name, statistic, p !== null && rejects(p) ? `REJECTS: ${fault}` : 'passes', p, limit);
-  const evidence = (name: TestName, now: number | null, peak: number | null, measure: string): string[] => {
-    const verdict = peak !== null && peak >= REJECTING_WEALTH ? `REJECTS: ${measure} is too low` : 'passes';
-    return row(name, now, `${verdict} (peak ${significant(peak, 3)}, limit ${REJECTING_WEALTH})`);
-  };
+  const verdict = (name: JudgedTest, fault: string): string => (judged[name]?.rejects ? `REJECTS: ${fault}` : 'passes');
+  const test = (name: JudgedTest, statistic: number | null, fault: string, limit?: number | null): string[] =>
+    row(name, statistic, verdict(name, fault), pValue(judged[name]?.figure), limit === undefined ? '' : pValue(limit));
+  const evidence = (name: JudgedTest, now: number | null, fault: string): string[] =>
+    row(name, now, `${verdict(name, fault)} (peak ${significant(judged[name]?.figure, 3)}, limit ${REJECTING_WEALTH})`);
 
   const rate = `too ${result.exceedances > result.expectedExceedances ? 'many' : 'few'} exceedances`;
-  const waits = `exceedances ${(result.durationShape ?? 0) < 1 ? 'cluster' : 'are too regular'}`;
+  const shape = result.durationShape ?? 1;
+  const waits = `exceedances ${shape < 1 ? 'cluster' : 'are too regular'} (shape ${fixed(shape, 2)})`;
   const parts = `D₁ ${significant(result.embrechtsD1, 3)}, D₂ ${significant(result.embrechtsD2, 3)}`;
   return {
     header: ['Test', 'Statistic', 'p-value', 'χ² p-value', 'Reading at 5%'],
     rows: [
-      test('kupiec', result.kupiecStatistic, rate, bestKupiecP(result), result.kupiecP),
-      test(
-        'independence',
-        result.independenceStatistic,
-        'exceedances are not independent',
-        result.independenceSimulatedP,
-        result.independenceP,
-      ),
-      test(
-        'christoffersen',
-        result.christoffersenStatistic,
-        'wrong rate or not independent',
-        result.christoffersenSimulatedP,
-        result.christoffersenP,
-      ),
-      test(
-        'dynamicQuantile',
-        result.dynamicQuantileStatistic,
-        'wrong rate or predictable',
-        result.dynamicQuantileSimulatedP,
-        result.dynamicQuantileP,
-      ),
-      test(
-        'duration',
-        result.durationStatistic,
-        `${waits} (shape ${fixed(result.durationShape, 2)})`,
-        result.durationSimulatedP,
-        result.durationP,
-      ),
-      test('mcneilFrey', result.mcneilFreyStatistic, 'losses beyond VaR exceed ES', result.mcneilFreyP),
-      test('acerbiSzekely', result.acerbiSzekelyZ2, 'tail risk is understated', result.acerbiSzekelyP),
-      evidence('eVar', result.eVar, result.eVarMax, 'VaR'),
-      evidence('eEs', result.eEs, result.eEsMax, 'ES'),
+      test('kupiec', result.kupiecStatistic, rate, result.kupiecP),
+      test('independence', result.independenceStatistic, 'exceedances are not independent', result.independenceP),
+      test('christoffersen', result.christoffersenStatistic, 'wrong rate or not independent', result.christoffersenP),
+      test('dynamicQuantile', result.dynamicQuantileStatistic, 'wrong rate or predictable', result.dynamicQuantileP),
+      test('duration', result.durationStatistic, waits, result.durationP),
+      test('mcneilFrey', result.mcneilFreyStatistic, 'losses beyond VaR exceed ES'),
+      test('acerbiSzekely', result.acerbiSzekelyZ2, 'tail risk is understated'),
+      evidence('eVar', result.eVar, 'VaR is too low'),
+      evidence('eEs', result.eEs, 'ES is too low'),
       row(
         'violationSize',
         result.violationSize,

@@ -30,7 +30,10 @@ type Role = (typeof ROLES)[number][0];
 
 function wordsOf(heading: string): string {
   const spaced = heading.replace(/VaR/g, ' var ').replace(/([a-z])([A-Z])/g, '$1 $2');
-  return spaced.toLowerCase().replace(/[^\p{L}]+/gu, ' ').trim();
+  return spaced
+    .toLowerCase()
+    .replace(/[^\p{L}]+/gu, ' ')
+    .trim();
 }
 
 function roleOf(heading: string): Role | undefined {
@@ -41,12 +44,14 @@ function roleOf(heading: string): Role | undefined {
 
 /** The levels that a heading names: `VaR 99%`, `var_0.99`, `var975`, or by its tail `VaR 1%` and `var_0.01`. */
 function levelsIn(heading: string): number[] {
-  return [...heading.matchAll(/(\d+(?:[._]\d+)?) ?(%?)/g)].flatMap(([, figure, percent]) => {
-    const digits = /^0[._](\d+)$/.exec(figure)?.[1];
-    if (percent) return [Number(figure.replace('_', '.')) / 100];
-    if (digits) return [Number(`0.${digits}`)];
-    return /^9\d([._]?\d)?$/.test(figure) ? [Number(`0.${figure.replace(/[._]/, '')}`)] : [];
-  }).map((share) => Math.max(share, 1 - share));
+  return [...heading.matchAll(/(\d+(?:[._]\d+)?) ?(%?)/g)]
+    .flatMap(([, figure, percent]) => {
+      const digits = /^0[._](\d+)$/.exec(figure)?.[1];
+      if (percent) return [Number(figure.replace('_', '.')) / 100];
+      if (digits) return [Number(`0.${digits}`)];
+      return /^9\d([._]?\d)?$/.test(figure) ? [Number(`0.${figure.replace(/[._]/, '')}`)] : [];
+    })
+    .map((share) => Math.max(share, 1 - share));
 }
 
 const quoted = (columns: readonly NumericColumn[]): string => columns.map(({ name }) => `"${name}"`).join(', ');
@@ -55,27 +60,35 @@ const quoted = (columns: readonly NumericColumn[]): string => columns.map(({ nam
 export function chooseColumns(table: Columns, level: number, flags: ColumnFlags): VarColumns {
   const given = [flags.returnColumn, flags.lossColumn, flags.varColumn, flags.esColumn, flags.sigmaColumn];
   const taken = given.flatMap((name) => (name === undefined ? [] : [columnNamed(table, name)]));
-  const withRole = (role: Role): NumericColumn[] => table.columns.filter((column) => !taken.includes(column) && roleOf(column.name) === role);
+  const withRole = (role: Role): NumericColumn[] =>
+    table.columns.filter((column) => !taken.includes(column) && roleOf(column.name) === role);
 
   function find(role: Role, name: string | undefined): NumericColumn | undefined {
     if (name !== undefined) return columnNamed(table, name);
     const candidates = withRole(role);
-    const atLevel = candidates.filter((column) => levelsIn(column.name).some((named) => Math.abs(named - level) < 1e-9));
+    const atLevel = candidates.filter((column) =>
+      levelsIn(column.name).some((named) => Math.abs(named - level) < 1e-9),
+    );
     const found = atLevel.length > 0 ? atLevel : candidates.filter((column) => levelsIn(column.name).length === 0);
     if (found.length <= 1) return found.at(0);
     const plain = found.find((column) => column.name.toLowerCase() === role);
     if (plain) return plain;
-    throw new InputError(`${table.source}: ${quoted(found)} could each be the ${role} column. Choose with --${role}-column.`);
+    throw new InputError(
+      `${table.source}: ${quoted(found)} could each be the ${role} column. Choose with --${role}-column.`,
+    );
   }
 
   function missing(what: string, flag: string): never {
-    const seen = table.columns.length > 0 ? `Its numeric columns are ${quoted(table.columns)}` : 'It has no numeric column';
+    const seen =
+      table.columns.length > 0 ? `Its numeric columns are ${quoted(table.columns)}` : 'It has no numeric column';
     throw new InputError(`${table.source} has no column of ${what}. ${seen}. Name one with ${flag}.`);
   }
 
   const valueAtRisk =
     find('var', flags.varColumn) ??
-    (withRole('var').length > 0 ? missing(`VaR at level ${level}`, '--var-column, or change --level') : missing('VaR', '--var-column'));
+    (withRole('var').length > 0
+      ? missing(`VaR at level ${level}`, '--var-column, or change --level')
+      : missing('VaR', '--var-column'));
   const returns = flags.lossColumn === undefined ? find('return', flags.returnColumn) : undefined;
   return {
     outcome: returns ?? find('loss', flags.lossColumn) ?? missing('returns or P&L', '--return-column or --loss-column'),

@@ -1,20 +1,17 @@
-import type { Backtest } from '../backtest/backtest-result.js';
-import { backtest } from '../backtest/backtest.js';
 import type { Comparison, Entry, Placing } from '../backtest/compare-models.js';
 import type { Simulation } from '../backtest/monte-carlo.js';
-import type { ModelSeries } from '../backtest/var-series.js';
-import { toIso } from '../prices/day.js';
+import type { ModelBacktest } from '../backtest/review-models.js';
+import { toIso, type Day } from '../prices/day.js';
+import type { AssetReview } from './backtest-reviews.js';
+import { snakeCased } from './snake-cased.js';
 
-/** One model's tests at one side and level, on all its days in the period. */
-export interface ModelBacktest extends Backtest, Pick<ModelSeries, 'model' | 'distribution' | 'side' | 'level' | 'horizon'> {
-  readonly firstDay: string;
-  readonly lastDay: string;
+function dated({ first, last, ...rest }: { readonly first: Day | null; readonly last: Day | null }): object {
+  return { firstDay: first === null ? null : toIso(first), lastDay: last === null ? null : toIso(last), ...rest };
 }
 
-export function backtestModel(series: ModelSeries, simulation: Simulation): ModelBacktest {
-  const { model, distribution, side, level, horizon, days } = series;
-  const [firstDay, lastDay] = [days[0], days[days.length - 1]].map(toIso);
-  return { model, distribution, side, level, horizon, firstDay, lastDay, ...backtest(series, simulation) };
+/** An element of `assets` in the output of `--json`. */
+export function assetJson({ asset, backtests, comparisons }: AssetReview): unknown {
+  return snakeCased({ asset, backtests: backtests.map(dated), ranking: comparisons.map(dated) });
 }
 
 /** `{ rank }` as `{ quantile_rank }`. */
@@ -22,7 +19,7 @@ function placingColumns(score: 'quantile' | 'fz0', placing: Placing | null): obj
   return Object.fromEntries(Object.entries(placing ?? {}).map(([key, value]) => [`${score}_${key}`, value]));
 }
 
-function rankingColumns({ entries, observations }: Comparison, entry: Entry, { reasons }: Backtest): object {
+function rankingColumns({ entries, observations }: Comparison, entry: Entry, { reasons }: ModelBacktest): object {
   return {
     comparedModels: entries.map(({ model }) => model),
     sharedObservations: observations,
@@ -33,14 +30,16 @@ function rankingColumns({ entries, observations }: Comparison, entry: Entry, { r
   };
 }
 
-/** Each backtest beside its place in the ranking: the rows of `risk.stored_backtests`, but for the case of their keys. */
-export function storedRows(asset: string, backtests: readonly ModelBacktest[], comparisons: readonly Comparison[], simulation: Simulation): object[] {
-  const storedAt = new Date().toISOString();
+/** Each backtest beside its place in the ranking: the rows of `risk.stored_backtests`. */
+export function storedRows({ asset, backtests, comparisons }: AssetReview, simulation: Simulation): unknown[] {
+  const common = { asset, ...simulation, storedAt: new Date().toISOString() };
   return comparisons.flatMap((comparison) =>
     comparison.entries.flatMap((entry) =>
       backtests
-        .filter(({ model, side, level }) => model === entry.model && side === comparison.side && level === comparison.level)
-        .map((tested) => ({ asset, ...tested, ...rankingColumns(comparison, entry, tested), ...simulation, storedAt })),
+        .filter(
+          ({ model, side, level }) => model === entry.model && side === comparison.side && level === comparison.level,
+        )
+        .map((tested) => snakeCased({ ...common, ...dated(tested), ...rankingColumns(comparison, entry, tested) })),
     ),
   );
 }

@@ -14,12 +14,16 @@ const FOR_DATABASE = 'On the database:';
 function checkLevel(level: number): void {
   if (level > 0.5 && level < 1) return;
   const meant = level > 50 && level < 100 ? level / 100 : level > 0 && level < 0.5 ? 1 - level : 0.99;
-  throw new InputError(`--level ${level} is not a confidence level between 0.5 and 1. Try --level ${Number(meant.toPrecision(12))}.`);
+  throw new InputError(
+    `--level ${level} is not a confidence level between 0.5 and 1. Try --level ${Number(meant.toPrecision(12))}.`,
+  );
 }
 
 async function run(path: string | undefined, flags: FileFlags & DatabaseFlags, command: Command): Promise<void> {
   const [misplaced, remedy] =
-    path === undefined ? [FOR_FILE, 'a file. Name one, or leave it out'] : [FOR_DATABASE, 'the database. Leave out the file, or the flag'];
+    path === undefined
+      ? [FOR_FILE, 'a file. Name one, or leave it out']
+      : [FOR_DATABASE, 'the database. Leave out the file, or the flag'];
   for (const option of command.options) {
     if (option.helpGroupHeading === misplaced && command.getOptionValueSource(option.attributeName()) === 'cli') {
       throw new InputError(`${option.long} is for a backtest of ${remedy}.`);
@@ -37,8 +41,15 @@ async function run(path: string | undefined, flags: FileFlags & DatabaseFlags, c
 export function define(command: Command): void {
   const draws = wholeNumberUpTo(99_999);
   command
-    .argument('[file]', 'a VaR series: date, return or P&L, var, and optionally es. Without one, the database is tested')
-    .option('--level, --levels <list>', 'the VaR’s confidence level, such as 0.99; on the database, those to test', parseLevels)
+    .argument(
+      '[file]',
+      'a VaR series: date, return or P&L, var, and optionally es. Without one, the database is tested',
+    )
+    .option(
+      '--level, --levels <list>',
+      'the VaR’s confidence level, such as 0.99; on the database, those to test',
+      parseLevels,
+    )
     .option('--side, --sides <list>', 'long or short (default: long for a file, both on the database)', parseSides)
     .option('--from <date>', 'the first day scored, as YYYY-MM-DD', parseDay)
     .option('--to <date>', 'the last day scored', parseDay)
@@ -48,13 +59,21 @@ export function define(command: Command): void {
   addDatabaseFlag(command.optionsGroup(FOR_DATABASE))
     .option('--asset, --assets <list>', 'the assets and portfolios to test (default: all)', parseNames)
     .option('--model, --models <list>', 'the models to test and rank (default: all)', parseNames)
-    .option('--summary', 'print only the ranking over all assets')
+    .option('--detail', 'print every asset’s own tables (default: for up to three assets)')
+    .addOption(
+      new Option('--summary', 'print only the standings over all assets, which is quicker').conflicts('detail'),
+    )
+    .option('--workers <count>', 'worker threads (default: one a core)', wholeNumberUpTo(256))
     .option('--store', 'keep the results, to read in risk.stored_backtests');
   const sign = new Option('--sign <sign>', 'how the file writes a VaR and ES of a loss (default: detected)');
   command
     .optionsGroup(FOR_FILE)
     .addOption(sign.choices(['positive', 'negative']))
-    .option('--horizon <days>', 'days that each forecast covers, if those of consecutive rows overlap', wholeNumberUpTo(1000))
+    .option(
+      '--horizon <days>',
+      'days that each forecast covers, if those of consecutive rows overlap',
+      wholeNumberUpTo(1000),
+    )
     .option('--return-column <name>', 'the returns or P&L, where negative is a loss')
     .addOption(new Option('--loss-column <name>', 'or the losses, where positive is a loss').conflicts('returnColumn'))
     .option('--var-column <name>', 'the VaR forecast for the same row’s return')

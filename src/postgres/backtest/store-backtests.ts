@@ -4,7 +4,7 @@ import type { Database } from '../database.js';
  * Stores one asset's results, all or none. Each row is keyed by the columns of `risk.stored_backtests`, and replaces an
  * earlier one of the same model, side, level and days.
  */
-export function storeBacktests(database: Database, asset: string, rows: unknown): Promise<void> {
+export function storeBacktests(database: Database, asset: string, rows: readonly unknown[]): Promise<void> {
   const given = 'jsonb_populate_recordset(null::tailwatch.stored_backtests, $2)';
   const parameters = [asset, JSON.stringify(rows)];
   return database.transaction(async (tx) => {
@@ -14,6 +14,9 @@ export function storeBacktests(database: Database, asset: string, rows: unknown)
       parameters,
     );
     // A conflict here is another process storing the same days at the same moment.
-    await tx.query(`insert into tailwatch.stored_backtests select * from ${given} where asset = $1 on conflict do nothing`, parameters);
+    await tx.query(
+      `insert into tailwatch.stored_backtests select * from ${given} where asset = $1 on conflict do nothing`,
+      parameters,
+    );
   });
 }

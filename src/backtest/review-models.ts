@@ -1,0 +1,40 @@
+import type { Day } from '../prices/day.js';
+import type { Backtest } from './backtest-result.js';
+import { backtest } from './backtest.js';
+import { compareModels, type Comparison } from './compare-models.js';
+import type { Simulation } from './monte-carlo.js';
+import type { ModelSeries } from './var-series.js';
+
+/** One model's tests at one side and level, on all its own days. */
+export interface ModelBacktest
+  extends Backtest, Pick<ModelSeries, 'model' | 'distribution' | 'side' | 'level' | 'horizon'> {
+  readonly first: Day;
+  readonly last: Day;
+}
+
+export interface ReviewTask {
+  /** One asset's, each with at least one day. */
+  readonly series: readonly ModelSeries[];
+  readonly simulation: Simulation;
+  /** Leaves out the tests, which take most of the time. */
+  readonly rankingOnly: boolean;
+}
+
+export interface Review {
+  readonly backtests: readonly ModelBacktest[];
+  readonly comparisons: readonly Comparison[];
+}
+
+function backtestModel(series: ModelSeries, simulation: Simulation): ModelBacktest {
+  const { model, distribution, side, level, horizon, days } = series;
+  const [first, last] = [days[0], days[days.length - 1]];
+  return { model, distribution, side, level, horizon, first, last, ...backtest(series, simulation) };
+}
+
+/** Tests and ranks one asset's models. Its argument and result can cross to a worker thread. */
+export function reviewModels({ series, simulation, rankingOnly }: ReviewTask): Review {
+  return {
+    backtests: rankingOnly ? [] : series.map((one) => backtestModel(one, simulation)),
+    comparisons: compareModels(series, simulation),
+  };
+}
