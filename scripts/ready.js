@@ -13,7 +13,10 @@ function step(doing, command) {
   execSync(command, { cwd: root, stdio: ['ignore', 2, 2] });
 }
 
-if (modified('node_modules/.package-lock.json') < modified('package-lock.json') || !modified('node_modules/typescript')) {
+if (
+  modified('node_modules/.package-lock.json') < modified('package-lock.json') ||
+  !modified('node_modules/typescript')
+) {
   step('Installing', 'npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error');
 }
 const sources = [...within('src'), ...within('wasm'), 'tsconfig.json', 'package-lock.json'];

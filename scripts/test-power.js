@@ -19,16 +19,18 @@ function print(title, columns, show = (share) => percent(share, 1)) {
 print(
   'Size',
   [0.99, 0.95].flatMap((level) =>
-    [250, 1000, 2500].map((days) => [`${levelLabel(level)}, ${days} days`, rejectionRates({ ...sample, model: 'correct', level, days })]),
+    [250, 1000, 2500].map((days) => [
+      `${levelLabel(level)}, ${days} days`,
+      rejectionRates({ ...sample, model: 'correct', level, days }),
+    ]),
   ),
 );
 
 print(
   'Power',
-  ['twice the rate', 'normal tails', 'constant VaR', 'low ES', 'ten days, correct', 'ten days, twice the rate'].map((model) => [
-    model,
-    rejectionRates({ ...sample, model, level: 0.99, days: 2500 }),
-  ]),
+  ['twice the rate', 'normal tails', 'constant VaR', 'low ES', 'ten days, correct', 'ten days, twice the rate'].map(
+    (model) => [model, rejectionRates({ ...sample, model, level: 0.99, days: 2500 })],
+  ),
 );
 
 const ranking = { ...sample, level: 0.975, days: 1000 };

@@ -4,7 +4,10 @@ import { garchMarket, studentRisk } from './market.js';
 
 const YEAR = 250;
 
-const peakAbove = (wealth) => ({ evidence }) => Math.max(evidence.eVarMax, evidence.eEsMax) >= wealth;
+const peakAbove =
+  (wealth) =>
+  ({ evidence }) =>
+    Math.max(evidence.eVarMax, evidence.eEsMax) >= wealth;
 
 /** Whether each kind of evidence stands against the model tonight. An alarm is a change from no to yes. */
 export const EVIDENCE = {

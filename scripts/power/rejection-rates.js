@@ -86,7 +86,9 @@ export function rankingRates({ errors, overlapping = false, level, days, histori
     const placings = comparisons.map((entries) => entries.map((entry) => entry[score]));
     const gaps = placings.map((ranked) => ranked.find(({ rank }) => rank === 2).dieboldMarianoP);
     rates[`Diebold–Mariano, ${title}`] = errors.length === 2 ? rateOf(gaps) : null;
-    rates[`Confidence set drops a model, ${title}`] = rateOf(placings.map((ranked) => Math.min(...ranked.map((one) => one.confidenceSetP))));
+    rates[`Confidence set drops a model, ${title}`] = rateOf(
+      placings.map((ranked) => Math.min(...ranked.map((one) => one.confidenceSetP))),
+    );
   }
   return rates;
 }

@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { toDay } from '../dist/prices/day.js';
+
+export const WINDOW = 1000;
+
+const root = process.env.TAILWATCH_TEST_DATA;
+const DEMO = new URL('../node_modules/vega-datasets/data/sp500-2000.csv', import.meta.url);
+
+/** The price files at hand. Without TAILWATCH_TEST_DATA there is only the demo's S&P 500. */
+export const FILES = root ? ['sp500', 'us20', 'illiquid'] : ['sp500'];
+
+/** Each asset of a file as `{ returns, days }`. Returns are logarithmic and in percent, which suits the peers best. */
+export function readSeries(file) {
+  const [header, ...rows] = parse(readFileSync(root ? join(root, 'prices', `${file}.csv`) : DEMO));
+  const days = Int32Array.from(rows.slice(1), ([date]) => toDay(date));
+  const columns = header.includes('close') ? [header.indexOf('close')] : header.slice(1).map((_, i) => i + 1);
+  return columns.map((c) => ({
+    days,
+    returns: Float64Array.from(days, (_, t) => 100 * Math.log(rows[t + 1][c] / rows[t][c])),
+  }));
+}
+
+/** The window that ends before index `end`. */
+export function windowOf({ returns, days }, end) {
+  return { returns: returns.subarray(end - WINDOW, end), days: days.subarray(end - WINDOW, end) };
+}
+
+/** A stretch is a series with the `ends` of the windows to fit, in order. This one has every `stride`th window. */
+export function everyNth(series, stride) {
+  const length = Math.floor((series.returns.length - WINDOW) / stride) + 1;
+  return { ...series, ends: Array.from({ length }, (_, i) => WINDOW + i * stride) };
+}
+
+/** `count` stretches of a first fit and `refits` daily refits, spread over the years and over the S&P 500 and us20. */
+export function timedStretches(count, refits) {
+  const series = FILES.filter((file) => file !== 'illiquid').flatMap(readSeries);
+  return Array.from({ length: count }, (_, i) => {
+    const { returns, days } = series[i % series.length];
+    const length = WINDOW + refits;
+    const from = Math.floor(((i + 0.5) / count) * (returns.length - length));
+    return everyNth({ returns: returns.slice(from, from + length), days: days.slice(from, from + length) }, 1);
+  });
+}

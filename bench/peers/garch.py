@@ -1,0 +1,66 @@
+"""AR(1)-GARCH(1,1) and its skew-t relatives in each peer, on returns in percent."""
+
+from functools import partial
+
+import multigarch
+import scivol
+from arch.univariate import APARCH, ARX, GARCH, Normal, SkewStudent
+from harness import serve, walk
+
+NAMES = ("mu", "ar1", "omega", "alpha", "beta")
+
+
+def fit_arch(volatility, distribution, returns, previous, _day):
+    model = ARX(returns, lags=1, volatility=volatility(), distribution=distribution(), rescale=False)
+    found = model.fit(starting_values=previous, disp="off", show_warning=False).params.to_numpy()
+    return found, dict(zip(NAMES, found)) if len(found) == len(NAMES) else {}
+
+
+def least_squares(returns):
+    """The AR(1) mean, for a peer that does not estimate it with the variance."""
+    before, after = returns[:-1], returns[1:]
+    centred = before - before.mean()
+    slope = centred @ after / (centred @ centred)
+    intercept = after.mean() - slope * before.mean()
+    return (intercept, slope), after - intercept - slope * before
+
+
+JOINT = scivol.ARX(1) + scivol.GARCH(1, 1) + scivol.Normal()
+VARIANCE_ONLY = scivol.GARCH(1, 1) + scivol.Normal()
+
+
+def fit_scivol(returns, _previous, _day):
+    return None, dict(zip(NAMES, JOINT.fit(returns).optimization_result.x))
+
+
+def fit_scivol_two_step(returns, previous, _day):
+    """scivol takes a warm start only for a model with no mean."""
+    mean, residuals = least_squares(returns)
+    result = VARIANCE_ONLY.fit(residuals, initial_params=previous, log_mode=False)
+    return result, dict(zip(NAMES, (*mean, *result.optimization_result.x)))
+
+
+def fit_multigarch(returns, _previous, _day):
+    """multigarch has neither an autoregressive mean nor warm starts."""
+    mean, residuals = least_squares(returns)
+    model = multigarch.GARCH().fit(residuals)
+    return None, dict(zip(NAMES, (*mean, model.omega, model.alpha[0], model.beta[0])))
+
+
+PEERS = {
+    "garch-normal": {
+        "arch": partial(fit_arch, GARCH, Normal),
+        "scivol": fit_scivol,
+        "scivol, two-step": fit_scivol_two_step,
+        "multigarch, two-step": fit_multigarch,
+    },
+    "gjr-skewt": {"arch": partial(fit_arch, partial(GARCH, 1, 1, 1), SkewStudent)},
+    "aparch-skewt": {"arch": partial(fit_arch, partial(APARCH, 1, 1, 1), SkewStudent)},
+}
+
+serve(
+    lambda request: {
+        peer: [walk(fit, stretch, request["window"]) for stretch in request["stretches"]]
+        for peer, fit in PEERS[request["model"]].items()
+    }
+)

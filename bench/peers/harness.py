@@ -1,0 +1,36 @@
+"""What every peer script shares: a JSON request on stdin, a JSON answer on stdout, and the daily walk."""
+
+import json
+import math
+import sys
+import time
+import warnings
+
+import numpy as np
+
+
+def serve(answer):
+    warnings.simplefilter("ignore")
+    json.dump(answer(json.load(sys.stdin)), sys.stdout, allow_nan=False)
+
+
+def finite(values):
+    """Named estimates as JSON can hold them, or None for a failed fit."""
+    if not all(math.isfinite(value) for value in values.values()):
+        return None
+    return {name: float(value) for name, value in values.items()}
+
+
+def walk(fit, stretch, window):
+    """Calls fit(returns, previous, day) on each window of a stretch. It returns (its own state, named estimates).
+
+    The first window has no previous fit and pays for any compilation, so it is left out of the CPU time per refit.
+    """
+    returns = np.array(stretch["returns"])
+    state, estimates, started = None, [], None
+    for end in stretch["ends"]:
+        state, values = fit(returns[end - window : end], state, end)
+        estimates.append(values)
+        started = started or time.process_time()
+    seconds = (time.process_time() - started) / max(1, len(estimates) - 1)
+    return {"seconds": seconds, "estimates": [finite(values) for values in estimates]}

@@ -1,0 +1,21 @@
+import { targetsOf } from '../../dist/models/model.js';
+import { DEFAULT_OPTIONS } from '../../dist/models/options.js';
+import { timedStretches, WINDOW } from '../data.js';
+import { speedRow } from '../figures.js';
+import { ourModel, timeRefits } from '../ours.js';
+import { askPeer } from '../python.js';
+
+export const title = 'CARE daily refit';
+
+export function run(settings) {
+  const targets = targetsOf(DEFAULT_OPTIONS);
+  const stretches = timedStretches(settings.quick ? 6 : 42, 100).map((stretch, i) => ({
+    ...stretch,
+    target: targets[i % targets.length],
+  }));
+  const theirs = askPeer('care', { task: 'refit', window: WINDOW, stretches }, settings).map((walk) => walk.seconds);
+  const ours = timeRefits(stretches, ({ target }) =>
+    ourModel('care', { sides: [target.side], levels: [target.level] }),
+  );
+  return [speedRow('`care`, one side and level', ours, 'numpy and scipy', theirs)];
+}

@@ -1,0 +1,38 @@
+import { garchLogLikelihood } from '../../dist/models/volatility/score.js';
+import { everyNth, FILES, readSeries, WINDOW, windowOf } from '../data.js';
+import { share } from '../figures.js';
+import { backfilledFits, ourModel } from '../ours.js';
+import { askPeer } from '../python.js';
+
+export const title = "AR(1)-GARCH log-likelihood against the best peer's";
+
+const MODEL = 'garch-normal';
+const STRIDES = { sp500: 1, us20: 47, illiquid: 7 };
+
+/** A peer may overstep α + β ≤ 1 by its tolerance, and is brought back to it. A failed fit scores −∞. */
+function score(returns, estimates) {
+  if (!estimates) return -Infinity;
+  const excess = Math.max(1, estimates.alpha + estimates.beta);
+  const admitted = { ...estimates, alpha: estimates.alpha / excess, beta: estimates.beta / excess };
+  return garchLogLikelihood(MODEL, returns, admitted) || -Infinity;
+}
+
+export function run(settings) {
+  return FILES.map((file) => {
+    const stretches = readSeries(file).map((series) => everyNth(series, STRIDES[file] * (settings.quick ? 11 : 1)));
+    const peers = Object.values(askPeer('garch', { model: MODEL, window: WINDOW, stretches }, settings));
+    const leads = stretches.flatMap((stretch, s) =>
+      backfilledFits(ourModel(MODEL), stretch).map(([{ objective }], i) => {
+        const { returns } = windowOf(stretch, stretch.ends[i]);
+        return (objective || -Infinity) - Math.max(...peers.map((walks) => score(returns, walks[s].estimates[i])));
+      }),
+    );
+    return {
+      File: `\`${file}.csv\``,
+      Windows: leads.length,
+      'Within 0.01, or above': share(leads, (lead) => lead >= -0.01),
+      'Above by over 0.01': share(leads, (lead) => lead > 0.01),
+      'Largest shortfall': Math.max(0, -Math.min(...leads)).toFixed(3),
+    };
+  });
+}
