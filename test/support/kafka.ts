@@ -43,6 +43,15 @@ export async function createTopic(kafka: KafkaSettings, partitions = 1, config: 
   });
 }
 
+/** Deletes the price topic, and makes an empty one of the same name. */
+export async function recreateTopic(kafka: KafkaSettings, partitions = 1) {
+  await withAdmin(kafka, async (admin) => {
+    await admin.deleteTopics({ topics: [kafka.topic] });
+    await vi.waitUntil(async () => !(await admin.listTopics()).includes(kafka.topic), 30_000);
+  });
+  await createTopic(kafka, partitions);
+}
+
 export async function produce(kafka: KafkaSettings, messages: Message[]) {
   const options = { createPartitioner: Partitioners.DefaultPartitioner, allowAutoTopicCreation: false };
   const producer = otherClient(kafka).producer(options);

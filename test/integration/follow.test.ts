@@ -1,0 +1,60 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { start } from '../support/cli.js';
+import { asMessages, cleanRun, kafkaSection, openDesk } from '../support/desk.js';
+import { createTopic, kafkaTest, produce } from '../support/kafka.js';
+import { market } from '../support/market.js';
+import { differences } from '../support/views.js';
+
+const PATIENCE = { timeout: 60_000, interval: 200 };
+
+function startRun(...args: string[]) {
+  const run = start(['run', ...args]);
+  onTestFinished(() => void run.child.kill('SIGKILL'));
+  return run;
+}
+
+kafkaTest('--follow keeps up with the topic, serves health and metrics, and ends tidily', async ({ kafka }) => {
+  const settings = { window: 100, models: ['normal'], levels: [0.99], sides: ['long'] };
+  const quotes = market(['A', 'B'], 120);
+  await createTopic(kafka, 2);
+  const desk = await openDesk({ ...settings, kafka: kafkaSection(kafka), quiet_seconds: 0.2 });
+  const { child, output, exited } = startRun(desk.file(), '--follow', '--metrics-port', '0');
+  const [, port] = await vi.waitUntil(() => /"port":(\d+)/.exec(output.stderr), PATIENCE);
+  const get = (path: string) => fetch(`http://127.0.0.1:${port}${path}`);
+  const metric = (line: string) =>
+    vi.waitFor(async () => expect(await (await get('/metrics')).text()).toContain(line), PATIENCE);
+
+  await produce(kafka, asMessages(quotes.slice(0, -2)));
+  await metric('tailwatch_forecasts_total 38\n');
+  await produce(kafka, asMessages(quotes.slice(-2)));
+  await metric('tailwatch_forecasts_total 40\n');
+  for (const gauge of ['consumer_lag', 'assets_behind', 'alerts_unsent', 'fallbacks_total'])
+    await metric(`tailwatch_${gauge} 0\n`);
+  await metric('tailwatch_fit_seconds_bucket');
+  expect((await get('/health')).status).toBe(200);
+
+  child.kill('SIGTERM');
+  expect(await exited).toMatchObject({ code: 0 });
+  expect(await desk.sql('select status from risk.runs')).toEqual([{ status: 'stopped' }]);
+  expect(differences(await desk.views(), await cleanRun(settings, quotes))).toEqual([]);
+});
+
+test('SIGTERM in the middle of a backfill keeps whole days, and the next run goes on from them', async () => {
+  const settings = { window: 100, models: ['normal'], levels: [0.99], sides: ['long'] };
+  const quotes = market(['A', 'B', 'C', 'D', 'E', 'F', 'G', 'H'], 8500);
+  const desk = await openDesk(settings);
+  await desk.run();
+  const { child, exited } = startRun(desk.file(quotes));
+  await vi.waitUntil(async () => (await desk.sql('select 1 from risk.latest')).length > 0, {
+    ...PATIENCE,
+    interval: 10,
+  });
+  child.kill('SIGTERM');
+  expect(await exited).toMatchObject({ code: 1, stderr: expect.stringContaining('The next run goes on from here') });
+
+  const { forecasts } = await desk.run();
+  expect(forecasts).toBeGreaterThan(0);
+  expect(forecasts).toBeLessThan(8 * 8400);
+  expect(await desk.sql('select distinct observations from risk.latest')).toEqual([{ observations: 8399 }]);
+  expect(await desk.sql('select count(*) from risk.forecast_history')).toEqual([{ count: 8 * 8400 }]);
+});

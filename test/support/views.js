@@ -1,0 +1,35 @@
+import { query } from '../../infra/servers/postgres.js';
+
+/** The views that are a function of the final prices and the pipeline file alone. */
+export const RESULT_VIEWS = [
+  'prices',
+  'models',
+  'forecasts',
+  'latest',
+  'backtests',
+  'fits',
+  'contributions',
+  'correlations',
+  'stressed',
+];
+
+/** Each view's rows as sorted text, which keeps every bit of a float. `revision` tells of the route, not the result. */
+export async function dumpViews(url, views = RESULT_VIEWS) {
+  const dump = {};
+  for (const view of views) {
+    const rows = await query(url, `select (to_jsonb(v) - 'revision')::text as line from risk.${view} v`);
+    dump[view] = rows.map(({ line }) => line).sort();
+  }
+  return dump;
+}
+
+/** One line for each view on which two dumps differ. */
+export function differences(actual, expected) {
+  return Object.keys(expected).flatMap((view) => {
+    const [ours, theirs] = [actual[view], expected[view]];
+    const at = theirs.findIndex((line, i) => line !== ours[i]);
+    if (at < 0 && ours.length === theirs.length) return [];
+    const first = at < 0 ? theirs.length : at;
+    return [`risk.${view} has ${ours.length} rows for ${theirs.length}, and ${ours[first]} for ${theirs[first]}`];
+  });
+}
