@@ -47,7 +47,13 @@ export function testsTable(description: Description): Block {
   ];
   return {
     header: ['Test', 'Statistic', 'p', 'Hypothesis', 'At 5%'],
-    rows: tests.map(([name, claim, { statistic, p }]) => [name, significant(statistic, 5), pValue(p), claim, verdict(p)]),
+    rows: tests.map(([name, claim, { statistic, p }]) => [
+      name,
+      significant(statistic, 5),
+      pValue(p),
+      claim,
+      verdict(p),
+    ]),
   };
 }
 
@@ -61,7 +67,10 @@ export function descriptionFigures(values: Float64Array, description: Descriptio
   const sample = values.map((value) => (value - description.mean.value) / description.deviation);
   return [
     correlogram(`Autocorrelation of ${what}`, values),
-    correlogram(`Autocorrelation of squared ${what}`, values.map((value) => value * value)),
+    correlogram(
+      `Autocorrelation of squared ${what}`,
+      values.map((value) => value * value),
+    ),
     qqFigure({ title: `Standardised ${what} against the normal`, sample, quantile: normalQuantile, law: 'normal' }),
   ];
 }

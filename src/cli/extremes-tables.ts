@@ -34,7 +34,10 @@ function returnLevelTable(levels: readonly ReturnLevel[], unit: string, fraction
   const cells = (level: Interval | null): string[] =>
     [level?.value, level?.low, level?.high].map((value) => amount(value, fractions));
   const header = [`Once in (${unit})`, ...methods.flatMap(({ name }) => [name, 'From', 'To'])];
-  const rows = levels.map(({ period }, r) => [String(period), ...methods.flatMap(({ intervals }) => cells(intervals[r]))]);
+  const rows = levels.map(({ period }, r) => [
+    String(period),
+    ...methods.flatMap(({ intervals }) => cells(intervals[r])),
+  ]);
   return [{ title: 'Return levels, with 95% intervals', header, rows }];
 }
 
@@ -84,7 +87,12 @@ function diagnosticFigures({ diagnostics: { thresholds }, pot }: SideExtremes, f
     meanExcessFigure({ points: thresholds.map((row) => ({ x: row.threshold, ...row.meanExcess })), chosen, fractions }),
     shapeFigure({ points: thresholds.map((row) => ({ x: row.threshold, ...row.shape })), chosen, fractions }),
     hillFigure({ points: thresholds.map((row) => ({ x: row.excesses, ...row.hill })), chosen: pot.observations }),
-    qqFigure({ title: 'Excesses against the exponential', sample: pot.values, quantile: exponentialQuantile, law: 'exponential' }),
+    qqFigure({
+      title: 'Excesses against the exponential',
+      sample: pot.values,
+      quantile: exponentialQuantile,
+      law: 'exponential',
+    }),
   ];
 }
 
@@ -100,7 +108,12 @@ export function extremesSections(analysis: ExtremesAnalysis, fractions: boolean)
     title: tail.side === 'long' ? 'Left tail: losses on a long position' : 'Right tail: losses on a short position',
     blocks: [
       ...fitBlocks(tail.gev, `Block maxima ${blocks}`, ['maximum', 'maxima'], 'Try another --block.'),
-      ...fitBlocks(tail.pot, 'Peaks over threshold', ['excess', 'excesses'], `Try another --threshold${fractions ? ', such as 2%' : ''}.`),
+      ...fitBlocks(
+        tail.pot,
+        'Peaks over threshold',
+        ['excess', 'excesses'],
+        `Try another --threshold${fractions ? ', such as 2%' : ''}.`,
+      ),
       ...returnLevelTable(tail.returnLevels, periodUnit, fractions),
       ...returnLevelFigures(tail.gev, calendar ? block : 'block', fractions),
       riskTable(tail.risk, fractions),

@@ -12,7 +12,9 @@ import { areFractions, type Findings, identityOf, type OutputFlags, present, spa
 import { addSeriesFlags, loadSeries, type Series } from './series-input.js';
 import { snakeCased } from './snake-cased.js';
 
-type FitFlags = OutputFlags & PortfolioFlags & Partial<ModelOptions> & { readonly model: string; readonly lags: number };
+type FitFlags = OutputFlags &
+  PortfolioFlags &
+  Partial<ModelOptions> & { readonly model: string; readonly lags: number };
 
 const LONGEST_HORIZON = 250;
 const LONGEST_WINDOW = 10_000_000;
@@ -44,7 +46,12 @@ function newest(series: Series, window: number | undefined): Series {
         'Give a smaller --window, or none to fit them all.',
     );
   }
-  return { name, returns: returns.slice(-window), days: days && days.slice(-window), closes: closes && closes.slice(-window - 1) };
+  return {
+    name,
+    returns: returns.slice(-window),
+    days: days && days.slice(-window),
+    closes: closes && closes.slice(-window - 1),
+  };
 }
 
 function fitOne(all: readonly Series[], flags: FitFlags): Findings {

@@ -50,12 +50,23 @@ export function addTailFlags(command: Command, defaultLevels: readonly number[])
 }
 
 export function addLagsFlag(command: Command): Command {
-  return command.option('--lags <count>', 'lags of the autocorrelation and ARCH tests', wholeNumberUpTo(MOST_LAGS), DEFAULT_LAGS);
+  return command.option(
+    '--lags <count>',
+    'lags of the autocorrelation and ARCH tests',
+    wholeNumberUpTo(MOST_LAGS),
+    DEFAULT_LAGS,
+  );
 }
 
 /** `remedy` continues "Choose one with --asset". */
 export function onlySeries(series: readonly Series[], remedy = ''): Series {
   if (series.length === 1) return series[0];
-  const names = series.slice(0, 8).map(({ name }) => name).join(', ') + (series.length > 8 ? ', …' : '');
-  throw new InputError(`There are ${counted(series.length, 'series', 'series')}: ${names}. Choose one with --asset${remedy}.`);
+  const names =
+    series
+      .slice(0, 8)
+      .map(({ name }) => name)
+      .join(', ') + (series.length > 8 ? ', …' : '');
+  throw new InputError(
+    `There are ${counted(series.length, 'series', 'series')}: ${names}. Choose one with --asset${remedy}.`,
+  );
 }

@@ -66,7 +66,8 @@ export function describeCrossEffects(
     const effects = crossEffects(x, y, flags.lags);
     return effects ? [{ first: first.name, second: second.name, ...effects }] : [];
   });
-  const sections = pairs.length > 0 ? [sectionOf(pairs, 'mean', flags.lags), sectionOf(pairs, 'variance', flags.lags)] : [];
+  const sections =
+    pairs.length > 0 ? [sectionOf(pairs, 'mean', flags.lags), sectionOf(pairs, 'variance', flags.lags)] : [];
   if (pairs.length < candidates.length) {
     const untested = counted(candidates.length - pairs.length, 'pair');
     sections.push(note(`${untested} could not be tested: a series is constant, or the two share too few days.`));

@@ -28,7 +28,11 @@ export function addPortfolioFlags(command: Command): Command {
   const choice = (flags: string, description: string, ...choices: string[]): Option =>
     new Option(flags, description).choices(choices);
   return command
-    .option('--weights <list>', 'of a portfolio: 0.6,0.4 or AAPL=1,MSFT=-1 (default: equal, summing to 1)', parseWeights)
+    .option(
+      '--weights <list>',
+      'of a portfolio: 0.6,0.4 or AAPL=1,MSFT=-1 (default: equal, summing to 1)',
+      parseWeights,
+    )
     .option('--lambda <decay>', 'of riskmetrics and ewma; for ewma also "estimate" (default: 0.94)', parseLambda)
     .addOption(choice('--form <form>', 'of bekk; full by default', 'full', 'diagonal', 'scalar'))
     .addOption(choice('--tail <tail>', 'of a portfolio model; normal by default', 'normal', 'evt', 'fhs'))
@@ -38,7 +42,8 @@ export function addPortfolioFlags(command: Command): Command {
 function newest({ members, days }: JointSeries, names: readonly string[], window: number | undefined): JointSeries {
   const shared = members.length / names.length;
   if (shared < (window ?? 1)) {
-    const remedy = shared > 0 ? 'Give a smaller --window, or none to fit them all.' : 'Choose series whose dates overlap.';
+    const remedy =
+      shared > 0 ? 'Give a smaller --window, or none to fit them all.' : 'Choose series whose dates overlap.';
     throw new InputError(`${listed(names, ', ')} share ${counted(shared, 'return')}. ${remedy}`);
   }
   const first = shared - (window ?? shared);
@@ -46,7 +51,10 @@ function newest({ members, days }: JointSeries, names: readonly string[], window
 }
 
 export function fitPortfolio(model: string, all: readonly Series[], options: ModelOptions, flags: Flags): Findings {
-  const portfolio = portfolioOf(all.map(({ name }) => name), flags.weights);
+  const portfolio = portfolioOf(
+    all.map(({ name }) => name),
+    flags.weights,
+  );
   const names = portfolio.members;
   if (names.length < 2) {
     throw new InputError(

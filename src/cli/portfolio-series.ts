@@ -12,7 +12,10 @@ export interface JointSeries {
 
 function rowsOf(columns: readonly ArrayLike<number>[]): Float64Array {
   const width = columns.length;
-  return Float64Array.from({ length: width * columns[0].length }, (_, at) => columns[at % width][Math.floor(at / width)]);
+  return Float64Array.from(
+    { length: width * columns[0].length },
+    (_, at) => columns[at % width][Math.floor(at / width)],
+  );
 }
 
 function onSharedDays(series: readonly Series[], calendars: readonly Int32Array[]): JointSeries {
@@ -26,10 +29,13 @@ function onSharedDays(series: readonly Series[], calendars: readonly Int32Array[
  * Prices give returns between the dates on which every series has one. Returns that came as such are matched by date,
  * or by row where they have none.
  */
-export function jointSeries(series: readonly Series[], { returns: kind }: SeriesFlags): JointSeries {
+export function jointSeries(series: readonly Series[], { returns: kind = 'log' }: SeriesFlags): JointSeries {
   const closes = series.map((one) => one.closes);
   if (closes.every((own) => own !== null)) {
-    const { returns, days } = jointReturns(closes, closes.map(() => kind));
+    const { returns, days } = jointReturns(
+      closes,
+      closes.map(() => kind),
+    );
     return { members: returns, days };
   }
   const calendars = series.map((one) => one.days);

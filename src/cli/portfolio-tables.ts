@@ -35,13 +35,17 @@ function correlationSection({ members, correlation, paths }: FittedPortfolio, da
   const [first, second] = names.length === 2 ? names : [];
   const summary: Block = {
     header: ['Pair', 'Next day', 'Sample’s lowest', 'Average', 'Highest'],
-    rows: [[first ? `${first}, ${second}` : 'Mean of all', ...[next, lowest, average, highest].map((x) => fixed(x, 4))]],
+    rows: [
+      [first ? `${first}, ${second}` : 'Mean of all', ...[next, lowest, average, highest].map((x) => fixed(x, 4))],
+    ],
   };
-  const blocks = [summary, correlationPathFigure({ first, second, days, correlations: paths.correlation })];
+  const blocks: Block[] = [summary, correlationPathFigure({ first, second, days, correlations: paths.correlation })];
   if (names.length > 2) {
     const rows = correlation.matrix.map((row, i) => [names[i], ...row.map((value) => fixed(value, 3))]);
     blocks.push(
-      names.length <= MOST_IN_MATRIX ? { title: 'Next day', header: ['', ...names], rows } : '--json has the whole matrix.',
+      names.length <= MOST_IN_MATRIX
+        ? { title: 'Next day', header: ['', ...names], rows }
+        : '--json has the whole matrix.',
       correlationMatrixFigure({ names, correlations: correlation.matrix.flatMap((row, i) => row.slice(i + 1)) }),
     );
   }
@@ -76,12 +80,24 @@ function hoskingSection({ hosking: { residuals, squares } }: FittedPortfolio): S
     { test: squares, on: ' on squares', claim: 'no volatility effects left' },
   ].flatMap(({ test, on, claim }) =>
     test
-      ? [[`Q(${test.lags})${on}`, fixed(test.statistic, 3), String(test.degrees), pValue(test.p), claim, verdict(test.p)]]
+      ? [
+          [
+            `Q(${test.lags})${on}`,
+            fixed(test.statistic, 3),
+            String(test.degrees),
+            pValue(test.p),
+            claim,
+            verdict(test.p),
+          ],
+        ]
       : [],
   );
   const header = ['Test', 'Statistic', 'Degrees', 'p', 'Hypothesis', 'At 5%'];
   const none = `They need at most ${MOST_TESTED} members, none of them redundant, and more returns than lags.`;
-  return { title: 'Hosking’s tests of the members’ standardised residuals', blocks: [rows.length > 0 ? { header, rows } : none] };
+  return {
+    title: 'Hosking’s tests of the members’ standardised residuals',
+    blocks: [rows.length > 0 ? { header, rows } : none],
+  };
 }
 
 /** What a portfolio's fit shows beyond the fit of one series. */

@@ -37,6 +37,7 @@ export function portfolioOf(names: readonly string[], given: readonly Weight[] |
   }
   const unknown = members.find((member) => !names.includes(member));
   if (unknown === undefined) return { members, weights };
-  const hint = didYouMean(unknown, names) || ` They have ${names.slice(0, 8).join(', ')}${names.length > 8 ? ', …' : '.'}`;
+  const hint =
+    didYouMean(unknown, names) || ` They have ${names.slice(0, 8).join(', ')}${names.length > 8 ? ', …' : '.'}`;
   throw new InputError(`--weights: unknown member "${unknown}": the files have no such series.${hint}`);
 }

@@ -19,7 +19,7 @@ export interface OutputFlags extends SeriesFlags {
 
 /** Returns made from prices are fractions, and read best as percentages. Any others are shown as they came. */
 export function areFractions({ values, returns }: SeriesFlags): boolean {
-  return values === 'prices' && returns !== 'absolute';
+  return values !== 'returns' && returns !== 'absolute';
 }
 
 export function amount(value: number | undefined, fractions: boolean): string {
@@ -38,7 +38,12 @@ export function spanOf(series: Series, noun = 'return', plural?: string): string
 }
 
 function blockText(block: Block): string[] {
-  if (typeof block === 'string') return [printable(block).replace(/(.{1,110})(?: |$)/g, '$1\n').trimEnd()];
+  if (typeof block === 'string')
+    return [
+      printable(block)
+        .replace(/(.{1,110})(?: |$)/g, '$1\n')
+        .trimEnd(),
+    ];
   if ('chart' in block) return [];
   return [(block.title ? `${printable(block.title)}\n` : '') + table(block.header, block.rows)];
 }

@@ -13,10 +13,17 @@ export interface PriceFile {
   batches(): AsyncIterable<{ readonly prices: readonly Price[]; readonly rejects: readonly Reject[] }>;
 }
 
-export async function openPrices(paths: readonly string[], options: ReadOptions, rulesFor: (asset: string) => AssetRules): Promise<PriceFile[]> {
+export async function openPrices(
+  paths: readonly string[],
+  options: ReadOptions,
+  rulesFor: (asset: string) => AssetRules,
+): Promise<PriceFile[]> {
   return Promise.all(
     paths.map(async (source) => {
-      const [header, ...rows] = (await readText(source)).trim().split(/\r?\n/).map((line) => line.split(','));
+      const [header, ...rows] = (await readText(source))
+        .trim()
+        .split(/\r?\n/)
+        .map((line) => line.split(','));
       const [long, close] = [header.indexOf('asset'), header.findLastIndex((name) => /close/i.test(name))];
       const date = Math.max(0, header.indexOf('date'));
       const prices: Price[] = [];
@@ -32,10 +39,18 @@ export async function openPrices(paths: readonly string[], options: ReadOptions,
         }
       });
       async function* batches(): ReturnType<PriceFile['batches']> {
-        for (let at = 0; at < prices.length; at += 20_000) yield { prices: prices.slice(at, at + 20_000), rejects: at ? [] : rejects };
+        for (let at = 0; at < prices.length; at += 20_000)
+          yield { prices: prices.slice(at, at + 20_000), rejects: at ? [] : rejects };
       }
       const assets = [...new Set(prices.map(({ asset }) => asset))];
-      return { source, summary: `${source}: ${prices.length} prices`, warnings: [], assets, count: prices.length, batches };
+      return {
+        source,
+        summary: `${source}: ${prices.length} prices`,
+        warnings: [],
+        assets,
+        count: prices.length,
+        batches,
+      };
     }),
   );
 }

@@ -10,10 +10,19 @@ export interface FileSeries {
   readonly dated: boolean;
   readonly closes: readonly Close[];
 }
-interface Wanted { readonly values: 'prices' | 'returns'; readonly returns: ReturnKind; readonly assets?: readonly string[] }
+interface Wanted {
+  readonly values: 'prices' | 'returns';
+  readonly returns: ReturnKind;
+  readonly assets?: readonly string[];
+}
 type Report = (reading: { summary: string; warnings: readonly string[] }, rejects: readonly Reject[]) => void;
 
-export async function readSeries(paths: readonly string[], options: ReadOptions, wanted: Wanted, report: Report): Promise<FileSeries[]> {
+export async function readSeries(
+  paths: readonly string[],
+  options: ReadOptions,
+  wanted: Wanted,
+  report: Report,
+): Promise<FileSeries[]> {
   const all: FileSeries[] = [];
   for (const path of paths) {
     if (wanted.values === 'returns') {
@@ -28,7 +37,8 @@ export async function readSeries(paths: readonly string[], options: ReadOptions,
     const [file] = await openPrices([path], options, () => ({ returns: wanted.returns, zone: 'UTC' }));
     report(file, []);
     const by = new Map<string, Close[]>(file.assets.map((name) => [name, []]));
-    for await (const { prices } of file.batches()) for (const { asset, day, close } of prices) by.get(asset)?.push({ day, close: close ?? NaN });
+    for await (const { prices } of file.batches())
+      for (const { asset, day, close } of prices) by.get(asset)?.push({ day, close: close ?? NaN });
     for (const [name, closes] of by) all.push({ name, dated: true, closes });
   }
   return wanted.assets ? wanted.assets.flatMap((name) => all.filter((one) => one.name === name)) : all;

@@ -4,8 +4,8 @@ import { type AssetRules, nameProblem, type Price, priceProblem } from '../price
 import { readDate } from './read-date.js';
 import type { FieldNames } from './settings.js';
 
-export const MAX_MESSAGE_BYTES = 65_536;
-export const MAX_NESTING = 16;
+const MAX_MESSAGE_BYTES = 65_536;
+const MAX_NESTING = 16;
 const PARTS = ['asset', 'date', 'close', 'split', 'dividend', 'revision'] as const;
 const NUMERIC = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -102,9 +102,11 @@ function nestsBeyond(value: unknown, levels: number): boolean {
   return false;
 }
 
+/** A key that is spelt with the dots comes before a path through nested objects. */
 function getter(field: string): (json: JsonObject) => unknown {
   const steps = field.split('.');
   return (json) => {
+    if (Object.hasOwn(json, field)) return json[field];
     let value: unknown = json;
     for (const step of steps) value = isObject(value) && Object.hasOwn(value, step) ? value[step] : undefined;
     return value;

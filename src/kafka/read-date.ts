@@ -2,7 +2,8 @@ import { DateTime } from 'luxon';
 import { type Day, dayOf, toDay } from '../prices/day.js';
 
 /** Captures the minute and the offset. Seconds cannot change the date, because zones differ by whole minutes. */
-const TIMESTAMP = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(?:[0-5]\d|60)(?:[.,]\d{1,12})?)?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
+const TIMESTAMP =
+  /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(?:[0-5]\d|60)(?:[.,]\d{1,12})?)?(Z|[+-][01]\d(?::?[0-5]\d)?)?$/i;
 const REMEMBERED = 20_000;
 
 /** A zone lookup costs many times the rest of a message, and a feed repeats the same few dates. */

@@ -32,11 +32,6 @@ export function chiSquareQuantile(p: number, degrees: number): number {
 }
 
 /** Of Student's t, not rescaled to unit variance. */
-export function studentCdf(t: number, degrees: number): number {
-  const tail = 0.5 * incompleteBeta(degrees / (degrees + t * t), degrees / 2, 0.5, true, false);
-  return t < 0 ? tail : 1 - tail;
-}
-
 export function studentQuantile(p: number, degrees: number): number {
   const x = incompleteBetaInverse(2 * Math.min(p, 1 - p), degrees / 2, 0.5, false);
   return Math.sign(p - 0.5) * Math.sqrt((degrees * (1 - x)) / x);

@@ -70,7 +70,7 @@ export class Newton {
       }
       let descent = 0;
       for (let i = 0; i < x.length; i++) descent -= slopes.gradient[i] * this.quadratic.step[i];
-      for (let length = 1; ; ) {
+      for (let length = 1; ;) {
         if (passes >= maxPasses || length < SHORTEST_STEP) return { x, value, converged: false, passes };
         const reached = objective(this.moved(x, length), slopes);
         const gain = value - reached;

@@ -65,15 +65,14 @@ function scaledStep(step: Step, factor: number): Step {
 /** Raises figures, in place, until ES ≥ VaR and neither falls as the level rises. An ES that is not finite is NaN. */
 function putInOrder(step: Step, targets: readonly Target[]): Step {
   const { var: vars, es } = step;
+  let leastVar = -Infinity;
+  let leastEs = -Infinity;
   for (let t = 0; t < targets.length; t++) {
+    if (t > 0 && targets[t].side !== targets[t - 1].side) leastVar = leastEs = -Infinity;
     // Adding zero turns −0 into 0.
-    vars[t] += 0;
-    es[t] = Number.isFinite(es[t]) ? es[t] + 0 : NaN;
-    if (t > 0 && targets[t].side === targets[t - 1].side) {
-      if (vars[t] < vars[t - 1]) vars[t] = vars[t - 1];
-      if (es[t] < es[t - 1]) es[t] = es[t - 1];
-    }
-    if (es[t] < vars[t]) es[t] = vars[t];
+    vars[t] = leastVar = Math.max(vars[t], leastVar) + 0;
+    if (Number.isFinite(es[t])) es[t] = leastEs = Math.max(es[t], leastEs, leastVar) + 0;
+    else es[t] = NaN;
   }
   return step;
 }

@@ -67,7 +67,10 @@ export function describeReturns(returns: Float64Array, lags = DEFAULT_LAGS): Des
     ...normalDistances(standardised),
     lags,
     ljungBox: ljungBox(scaled, lags),
-    ljungBoxSquares: ljungBox(scaled.map((value) => value * value), lags),
+    ljungBoxSquares: ljungBox(
+      scaled.map((value) => value * value),
+      lags,
+    ),
     archLm: archLm(scaled, lags),
   };
 }

@@ -27,5 +27,7 @@ export function windowOf({ returns, days, members }: Sample): Window {
 export function blockFor({ days }: Sample, block: Block | undefined): Block {
   if (days) return block ?? 'month';
   if (typeof block !== 'string') return block ?? UNDATED_BLOCK;
-  throw new InputError(`The returns have no dates, so they cannot be cut by ${block}. Give the block as a number of days.`);
+  throw new InputError(
+    `The returns have no dates, so they cannot be cut by ${block}. Give the block as a number of days.`,
+  );
 }

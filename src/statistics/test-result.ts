@@ -9,5 +9,7 @@ export interface TestResult {
 export const NO_RESULT: TestResult = { statistic: NaN, p: NaN };
 
 export function chiSquareResult(statistic: number, degrees: number): TestResult {
-  return Number.isFinite(statistic) && degrees > 0 ? { statistic, p: chiSquareSurvival(statistic, degrees) } : NO_RESULT;
+  return Number.isFinite(statistic) && degrees > 0
+    ? { statistic, p: chiSquareSurvival(statistic, degrees) }
+    : NO_RESULT;
 }

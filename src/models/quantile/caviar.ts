@@ -33,7 +33,11 @@ export class Caviar implements Criterion {
 
   fit(problem: Problem, previous: readonly number[] | undefined, day: number): Solution {
     const { form } = this;
-    let best = this.descend(problem, previous ?? form.start(0.9, quantile(problem.returns, problem.probability)), POLISH);
+    let best = this.descend(
+      problem,
+      previous ?? form.start(0.9, quantile(problem.returns, problem.probability)),
+      POLISH,
+    );
     const typical = typicalValue(form, best.parameters, problem);
     for (const persistence of previous ? persistencesOn(day, 1) : PERSISTENCES) {
       const rough = this.descend(problem, form.start(persistence, typical), EXPLORE);
@@ -78,7 +82,14 @@ export class Caviar implements Criterion {
       const upper = parameters.map(({ upper }, i) => Math.min(upper - theta[i], reach[i]));
       const { step, gain } = this.regression.solve(path, problem.probability, lower, upper);
       if (!(gain > tolerance * best.objective)) break;
-      const trial = solutionAt(this, problem, withinBounds(parameters, step.map((move, i) => theta[i] + move)));
+      const trial = solutionAt(
+        this,
+        problem,
+        withinBounds(
+          parameters,
+          step.map((move, i) => theta[i] + move),
+        ),
+      );
       const achieved = (best.objective - trial.objective) / gain;
       const used = radius * Math.max(...step.map((move, i) => Math.abs(move) / reach[i]));
       radius = achieved > 0.6 ? Math.max(2 * used, radius / 4) : achieved > 0.2 ? used : used / 3;

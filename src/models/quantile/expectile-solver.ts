@@ -77,7 +77,7 @@ export class ExpectileSolver {
   /** Backtracks along the step until the objective falls. */
   private advance(from: SurfacePoint, step: readonly number[]): SurfacePoint | undefined {
     const slope = inner(from.gradient, step);
-    for (let length = 1; length > 1e-9; ) {
+    for (let length = 1; length > 1e-9;) {
       const theta = from.theta.map((value, i) => value + length * step[i]);
       const trial = this.surface.evaluate(withinBounds(this.surface.form.parameters, theta), from.tau);
       const rise = trial.value - from.value;

@@ -29,4 +29,3 @@ export interface ExpectileSurface {
   /** Starts, at or near these persistences, from which a minimum below the incumbent might be reached. */
   scout(incumbent: SurfacePoint, persistences: readonly number[]): (readonly number[])[];
 }
-

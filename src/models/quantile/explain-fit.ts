@@ -51,7 +51,10 @@ function sandwichErrors(criterion: Criterion, theta: readonly number[], problem:
   const triangle = new Array<number>(size * size).fill(0);
   path.weights.set(curvatures);
   path.addCrossProducts(columns, path.weights, 1, triangle);
-  const hessian = Float64Array.from(triangle, (entry, at) => entry || triangle[(at % size) * size + Math.floor(at / size)]);
+  const hessian = Float64Array.from(
+    triangle,
+    (entry, at) => entry || triangle[(at % size) * size + Math.floor(at / size)],
+  );
   const errors = standardErrors(
     hessian,
     columns.map((column) => column.map((slope, t) => slope * scores[t])),

@@ -112,7 +112,15 @@ export function profileStarts(problem: Problem, incumbent: SurfacePoint, persist
       moves[lane] = moves[LANES + lane] = 0;
       searches.push(new LaneSearch(lanes, lane));
     }
-    const count = lanes.sumAll(returns.byteOffset, length, problem.first, theta.byteOffset, CUTOFF, records, all.byteOffset);
+    const count = lanes.sumAll(
+      returns.byteOffset,
+      length,
+      problem.first,
+      theta.byteOffset,
+      CUTOFF,
+      records,
+      all.byteOffset,
+    );
     for (let round = 0; round < MAX_ROUNDS && searches.some(({ open }) => open); round++) {
       lanes.sumHits(records, count, moves.byteOffset, hits.byteOffset);
       for (const search of searches) if (search.open) search.advance(tau, value);

@@ -104,7 +104,17 @@ export class SimdSurface implements ExpectileSurface {
     const { pass, theta } = this;
     const records = pass.records.byteOffset;
     const { first } = this.problem;
-    const pairs = pass.sumAll(pass.returns.byteOffset, pass.length, first, theta[0], theta[1], theta[2], cutoff, records, pass.all.byteOffset);
+    const pairs = pass.sumAll(
+      pass.returns.byteOffset,
+      pass.length,
+      first,
+      theta[0],
+      theta[1],
+      theta[2],
+      cutoff,
+      records,
+      pass.all.byteOffset,
+    );
     pass.sumHits(records, pairs, pass.depths.byteOffset, pass.ranked.byteOffset, pass.hits.byteOffset);
     this.daysAside = 2 * pairs;
   }

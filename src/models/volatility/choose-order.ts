@@ -83,6 +83,8 @@ export function chooseOrder(choice: OrderChoice, window: Window, previous: Fit |
     : [largest.mean];
   const { mean } = best(means.map((candidate) => ({ ...largest, mean: candidate, order: [1, fewest] }))).specification;
   return best(
-    range(1, shockLags).flatMap((p) => range(fewest, varianceLags).map((q): Parts => ({ ...largest, mean, order: [p, q] }))),
+    range(1, shockLags).flatMap((p) =>
+      range(fewest, varianceLags).map((q): Parts => ({ ...largest, mean, order: [p, q] })),
+    ),
   );
 }

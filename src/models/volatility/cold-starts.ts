@@ -13,7 +13,11 @@ const GUESSES: readonly Guess[] = [
 export const COLD_STARTS = GUESSES.length;
 
 /** The `index`th point to search from without a previous fit. Odd ones spread α and β over the lags. */
-export function coldStart({ layout, volatility, distribution }: Specification, index: number, centre: number): Float64Array {
+export function coldStart(
+  { layout, volatility, distribution }: Specification,
+  index: number,
+  centre: number,
+): Float64Array {
   const { omega, alpha, beta } = volatility.admit?.(GUESSES[index]) ?? GUESSES[index];
   const x = new Float64Array(layout.size);
   const share = (lags: readonly number[], total: number): void => {

@@ -38,7 +38,8 @@ export function estimate(
 ): Estimated {
   const likelihood = (hasKernel(specification) ? kernelLikelihood : generalLikelihood)(specification, returns);
   const { scale } = likelihood;
-  if (!(scale > 0 && scale < Infinity)) throw new FitFailure(scale === 0 ? 'constant series' : 'returns are not finite');
+  if (!(scale > 0 && scale < Infinity))
+    throw new FitFailure(scale === 0 ? 'constant series' : 'returns are not finite');
   const start = previous?.parameters.every(Number.isFinite) ? toPoint(specification, previous.parameters, scale) : null;
 
   function accept(x: Float64Array, value: number, parameters: readonly number[], status: string): Estimated | null {

@@ -21,7 +21,11 @@ function pathsFor({ levels }: ModelOptions): number {
 }
 
 /** The model that the options ask for. With `select`, the largest tried. */
-export function specificationOf(volatility: Volatility, { distribution }: Innovations, options: ModelOptions): Specification {
+export function specificationOf(
+  volatility: Volatility,
+  { distribution }: Innovations,
+  options: ModelOptions,
+): Specification {
   const { mean = DEFAULT_MEAN, order = options.select ? [2, 2] : [1, 1] } = options;
   return specify({ mean, volatility, order, distribution });
 }

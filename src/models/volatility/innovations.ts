@@ -48,7 +48,12 @@ export function studentInnovations(distribution: Distribution, options: ModelOpt
 }
 
 /** Resamples the residuals. One beyond a fitted threshold is redrawn from its Pareto tail (McNeil and Frey 2000). */
-function bootstrap(residuals: Float64Array, slots: readonly FitSlot[], fits: readonly Fit[], random: Random): () => number {
+function bootstrap(
+  residuals: Float64Array,
+  slots: readonly FitSlot[],
+  fits: readonly Fit[],
+  random: Random,
+): () => number {
   const tails = slots
     .map(({ side = 'long' }, i) => {
       const [threshold, scale, shape] = fits[i].parameters;

@@ -8,7 +8,10 @@ const PRECISE = { tolerance: 1e-10 };
 const DAILY = { tolerance: 1e-4 };
 
 function better(a: Minimum, b: Minimum): Minimum {
-  return b.value < a.value - (b.converged === a.converged ? 1e-6 : b.converged ? -1e-3 : 1e-3) || !Number.isFinite(a.value) ? b : a;
+  return b.value < a.value - (b.converged === a.converged ? 1e-6 : b.converged ? -1e-3 : 1e-3) ||
+    !Number.isFinite(a.value)
+    ? b
+    : a;
 }
 
 export function searchCold(specification: Specification, { objective, centre }: Likelihood): Minimum {
@@ -17,7 +20,12 @@ export function searchCold(specification: Specification, { objective, centre }: 
   ).reduce(better);
 }
 
-export function searchWarm(specification: Specification, likelihood: Likelihood, start: Float64Array, day: Day): Minimum {
+export function searchWarm(
+  specification: Specification,
+  likelihood: Likelihood,
+  start: Float64Array,
+  day: Day,
+): Minimum {
   const best = specification.newton.minimise(likelihood.objective, start, DAILY);
   return best.converged && day % 50 !== 0 ? best : better(best, searchCold(specification, likelihood));
 }

@@ -43,7 +43,13 @@ export function sharedFit(
     const same = result.specification === specification && result.returns.length === returns.length;
     if (same && entry.refit === refit && sameStart(entry.previous, previous)) return result;
   }
-  const { fit, filtered, scale } = estimate(specification, returns, window.days[window.days.length - 1], previous, refit);
+  const { fit, filtered, scale } = estimate(
+    specification,
+    returns,
+    window.days[window.days.length - 1],
+    previous,
+    refit,
+  );
   const result = {
     specification,
     fit,

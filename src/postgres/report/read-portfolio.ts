@@ -48,7 +48,11 @@ export function readContributions(session: Session, { portfolio, model, asOf }: 
   );
 }
 
-export function readCorrelations(session: Session, holding: Holding, members: readonly string[]): Promise<Correlation[]> {
+export function readCorrelations(
+  session: Session,
+  holding: Holding,
+  members: readonly string[],
+): Promise<Correlation[]> {
   return session.query<Correlation>(
     `select asset_a as first, asset_b as second, correlation from risk.correlations
      where ${HOLDING} and asset_a = any($4) and asset_b = any($4) and correlation is not null`,

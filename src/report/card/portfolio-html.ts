@@ -24,12 +24,16 @@ function compositionHtml(composition: Composition, { asset, latest, since }: Vie
     }),
   ];
   if (names.length > 1) {
-    figures.push(correlationMatrixFigure({ names, correlations: composition.correlations.map((value) => value ?? NaN) }));
+    figures.push(
+      correlationMatrixFigure({ names, correlations: composition.correlations.map((value) => value ?? NaN) }),
+    );
   }
   if (meanCorrelation.days.length > 1) {
     const { cut } = shownPart(meanCorrelation.days, since);
     const pair = members === 2 ? { first: names[0], second: names[1] } : {};
-    figures.push(correlationPathFigure({ ...pair, days: cut(meanCorrelation.days), correlations: cut(meanCorrelation.values) }));
+    figures.push(
+      correlationPathFigure({ ...pair, days: cut(meanCorrelation.days), correlations: cut(meanCorrelation.values) }),
+    );
   }
   const rows = shares.map((share) => [
     named(share.asset),
@@ -51,10 +55,14 @@ function compositionHtml(composition: Composition, { asset, latest, since }: Vie
 
 function stressedHtml({ asset: { stressed, fractions, latest: cases }, latest }: View): Content {
   const rows = stressed.flatMap((one) => {
-    const now = cases.find(({ model, side, level }) => model === latest.model && side === one.side && level === one.level);
+    const now = cases.find(
+      ({ model, side, level }) => model === latest.model && side === one.side && level === one.level,
+    );
     if (!now) return [];
     const figures = [now.horizon === 1 ? now.var : null, one.var, one.es].map((value) => riskText(value, fractions));
-    const whole = [targetText(one), `${toIso(one.start)} to ${toIso(one.end)}`].map((text) => html`<span class="whole">${text}</span>`);
+    const whole = [targetText(one), `${toIso(one.start)} to ${toIso(one.end)}`].map(
+      (text) => html`<span class="whole">${text}</span>`,
+    );
     return [[...whole, ...figures, ...(one.varAmount === null ? [] : [amountText(one.varAmount)])]];
   });
   if (rows.length === 0) return null;

@@ -13,7 +13,9 @@ function standing(placing: Placing | null, reason = ''): Content {
 
 function row({ model, exceedances, kupiecP, quantile, fz0, reasons }: Entry, chosen: string): Row {
   return [
-    html`<span class="whole">${quantile && `${quantile.rank}. `}${model === chosen ? html`<mark>${named(model)}</mark>` : named(model)}</span>`,
+    html`<span class="whole"
+      >${quantile && `${quantile.rank}. `}${model === chosen ? html`<mark>${named(model)}</mark>` : named(model)}</span
+    >`,
     exceedances,
     pValue(kupiecP),
     significant(quantile?.score, 4),
@@ -29,11 +31,24 @@ export function rankingHtml({ asset, latest }: View): Content {
   const found = asset.comparisons.find((one) => one.side === side && one.level === level && one.horizon === horizon);
   if (!found || found.entries.length < 2) return null;
   const days = `${counted(found.observations, 'day')} that all the models share`;
-  const header = ['Model', '>Exceedances', '>Kupiec p', '>Quantile loss', '>Diebold–Mariano p', 'For VaR', '>FZ0 loss', 'For VaR and ES'];
+  const header = [
+    'Model',
+    '>Exceedances',
+    '>Kupiec p',
+    '>Quantile loss',
+    '>Diebold–Mariano p',
+    'For VaR',
+    '>FZ0 loss',
+    'For VaR and ES',
+  ];
   return part(
     `Ranking, ${targetText(latest)}`,
     `On the ${days}, in which ${expectedText(found.observations, level)} exceedances are expected. Lower loss is better.`,
-    tableHtml('Ranking', header, found.entries.map((entry) => row(entry, latest.model))),
+    tableHtml(
+      'Ranking',
+      header,
+      found.entries.map((entry) => row(entry, latest.model)),
+    ),
   );
 }
 
@@ -54,7 +69,11 @@ export function suiteHtml({ latest, history, chosen }: View): Content {
     tableHtml(
       'Every backtest',
       header.map((heading, c) => (c > 0 && c < last ? `>${heading}` : heading)),
-      rows.map((cells) => [html`<span class="whole">${cells[0]}</span>`, ...cells.slice(1, last), html`<div class="prose">${reading(cells[last])}</div>`]),
+      rows.map((cells) => [
+        html`<span class="whole">${cells[0]}</span>`,
+        ...cells.slice(1, last),
+        html`<div class="prose">${reading(cells[last])}</div>`,
+      ]),
     ),
   );
 }

@@ -12,7 +12,10 @@ function exceedancesHtml({ days, returns }: ModelHistory, chosen: CaseHistory, f
   if (chosen.exceeded.length === 0) return null;
   const rows = chosen.exceeded
     .toReversed()
-    .map((t) => [toIso(days[t]), ...[returns[t], chosen.var[t], chosen.es[t]].map((value) => riskText(value, fractions))]);
+    .map((t) => [
+      toIso(days[t]),
+      ...[returns[t], chosen.var[t], chosen.es[t]].map((value) => riskText(value, fractions)),
+    ]);
   return html`<details>
     <summary>List the ${counted(rows.length, `${chosen.side} exceedance`)} since ${toIso(days[0])}</summary>
     ${tableHtml('Exceedances', ['Day', '>Return', '>VaR', '>ES'], rows)}
@@ -21,7 +24,10 @@ function exceedancesHtml({ days, returns }: ModelHistory, chosen: CaseHistory, f
 
 export function returnsHtml({ asset, latest, history, chosen, since }: View): Html {
   if (!history || !chosen) {
-    const why = latest.observations === 0 ? 'no forecast has been scored yet' : 'this case has no history within the page’s scope';
+    const why =
+      latest.observations === 0
+        ? 'no forecast has been scored yet'
+        : 'this case has no history within the page’s scope';
     return html`<p class="note">There is no chart, because ${why}.</p>`;
   }
   const { start, cut } = shownPart(history.days, since);

@@ -8,7 +8,18 @@ import { E_LIMIT, evidenceText, expectedText, peakEvidence, riskText, targetText
 import { tableHtml, type Row } from '../table-html.js';
 import { part, samplingNote, shownPart, type View } from './view.js';
 
-const HEADER = ['Case', '>VaR', '>ES', '>Exceedances', '>Expected', '>Kupiec p', '>Christoffersen p', '>Peak e-process', '>Last 250 days', 'Zone'];
+const HEADER = [
+  'Case',
+  '>VaR',
+  '>ES',
+  '>Exceedances',
+  '>Expected',
+  '>Kupiec p',
+  '>Christoffersen p',
+  '>Peak e-process',
+  '>Last 250 days',
+  'Zone',
+];
 
 function tested(p: number | null): Content {
   return p !== null && p <= 0.05 ? flag('yellow', pValue(p)) : pValue(p);
@@ -48,7 +59,15 @@ function figures({ chosen, latest, since }: View): Figure[] {
     { mark: 'horizontal', tone: 'red', dashed: true, at: E_LIMIT, text: `rejects at ${E_LIMIT}` },
   ];
   if (eEs.some((value) => value !== null)) {
-    evidence.push({ mark: 'line', tone: 'ink', dashed: true, label: 'Against ES', readout: 'Against ES', x, y: cut(eEs) });
+    evidence.push({
+      mark: 'line',
+      tone: 'ink',
+      dashed: true,
+      label: 'Against ES',
+      readout: 'Against ES',
+      x,
+      y: cut(eEs),
+    });
   }
   return [
     {
@@ -71,6 +90,9 @@ export function runningTestsHtml(view: View): Html {
   return part(
     'Running tests',
     `Over all history, updated every night. A marked figure rejects the model at 5%.${charts.length > 0 ? samplingNote(asset) : ''}`,
-    [tableHtml('Running tests', HEADER, rows), charts.length > 0 && html`<div class="grid">${charts.map(figureHtml)}</div>`],
+    [
+      tableHtml('Running tests', HEADER, rows),
+      charts.length > 0 && html`<div class="grid">${charts.map(figureHtml)}</div>`,
+    ],
   );
 }

@@ -33,7 +33,13 @@ export function viewOf(asset: AssetData, choice: Choice): View {
   const history = asset.histories.find(({ model }) => model === latest.model);
   const chosen = history?.cases.find(({ side, level }) => side === latest.side && level === latest.level);
   const years = Number(choice.years);
-  return { asset, latest, history, chosen, since: years > 0 ? (history?.days.at(-1) ?? 0) - 365.25 * years : -Infinity };
+  return {
+    asset,
+    latest,
+    history,
+    chosen,
+    since: years > 0 ? (history?.days.at(-1) ?? 0) - 365.25 * years : -Infinity,
+  };
 }
 
 /** Cuts arrays that run along `days` down to the part that the charts show. */

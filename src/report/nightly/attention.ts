@@ -23,7 +23,6 @@ export type Attention = Readonly<Record<Concern, Findings>>;
 /** A long weekend is not staleness. */
 const STALE_DAYS = 4;
 
-
 /** A row for each asset and model, which shows its worst case and counts the others. */
 function worstCases<Found extends Case>(
   cases: readonly Found[],
@@ -35,7 +34,8 @@ function worstCases<Found extends Case>(
   const rows = [...groupBy(sorted, trackKey).values()].map(([worst, ...others]) => [
     html`<a href="${addressOf(worst)}">${named(worst.asset)}</a>`,
     html`<span class="whole">${worst.model}</span>`,
-    html`<span class="whole">${targetText(worst)}</span> ${others.length > 0 && html`<small class="whole">+${others.length} more</small>`}`,
+    html`<span class="whole">${targetText(worst)}</span>
+      ${others.length > 0 && html`<small class="whole">+${others.length} more</small>`}`,
     ...cells(worst),
   ]);
   const assets = new Set(cases.map(({ asset }) => asset));
@@ -82,7 +82,12 @@ function exceedances({ exceedances, tracks }: Tonight, stale: ReadonlySet<string
 
 function fallbacks(latest: readonly Latest[]): Findings {
   const cases = latest.filter(({ status }) => status !== 'ok');
-  const found = worstCases(cases, ({ level }) => level, ['What happened'], ({ status }) => [status]);
+  const found = worstCases(
+    cases,
+    ({ level }) => level,
+    ['What happened'],
+    ({ status }) => [status],
+  );
   return { ...found, grave: false };
 }
 
@@ -107,10 +112,21 @@ function staleAssets({ tracks, latest, asOf }: Tonight): Findings {
     const [{ asset, day }] = group;
     const models = group.map(({ model }) => model).join(', ');
     if (day === undefined) return [named(asset), models, 'none yet', '–'];
-    return [html`<a href="${addressOf({ asset })}">${named(asset)}</a>`, models, toIso(day), counted(newest - day, 'day')];
+    return [
+      html`<a href="${addressOf({ asset })}">${named(asset)}</a>`,
+      models,
+      toIso(day),
+      counted(newest - day, 'day'),
+    ];
   });
   const assets = new Set(behind.map(({ asset }) => asset));
-  return { header: ['Asset', 'Models', '>Last forecast', '>Behind by'], rows, assets, count: assets.size, grave: false };
+  return {
+    header: ['Asset', 'Models', '>Last forecast', '>Behind by'],
+    rows,
+    assets,
+    count: assets.size,
+    grave: false,
+  };
 }
 
 export function findAttention(tonight: Tonight): Attention {

@@ -38,7 +38,8 @@ function caseHistory(series: ModelSeries, paths: readonly TestPath[]): CaseHisto
 
 function fitHistory({ side, level, days, parameters }: FitPath): FitHistory {
   const all = [...new Set(parameters.flatMap((fit) => Object.keys(fit)))].sort((a, b) => a.localeCompare(b, 'en'));
-  const names = all.length > MOST_PARAMETERS ? all.filter((name) => !name.includes('[')).slice(0, MOST_PARAMETERS) : all;
+  const names =
+    all.length > MOST_PARAMETERS ? all.filter((name) => !name.includes('[')).slice(0, MOST_PARAMETERS) : all;
   const paths = names.map((name) => ({ name, values: compact(parameters.map((fit) => fit[name] ?? null)) }));
   return { side, level, days, paths, omitted: all.length - names.length };
 }

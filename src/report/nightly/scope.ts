@@ -76,7 +76,9 @@ export function chooseScope(assets: readonly (readonly Latest[])[], wishes: Wish
 
 /** What was asked for and what was left out, in words. Empty when the page holds everything. */
 export function scopeText(scope: Scope, { from, to }: Wishes, assets: readonly (readonly Latest[])[]): string {
-  const period = [from !== undefined && `from ${longDate(from)}`, to !== undefined && `to ${longDate(to)}`].filter(Boolean);
+  const period = [from !== undefined && `from ${longDate(from)}`, to !== undefined && `to ${longDate(to)}`].filter(
+    Boolean,
+  );
   const levels = new Set(assets.flatMap((cases) => atHighestLevel(cases).map(({ level }) => levelLabel(level))));
   const cuts = [
     scope.years !== null && `each asset’s last ${scope.years === 1 ? 'year' : `${scope.years} years`}`,
@@ -88,5 +90,7 @@ export function scopeText(scope: Scope, { from, to }: Wishes, assets: readonly (
     cuts.length > 0 &&
       `To keep the page light, charts, full backtests and rankings cover only ${new Intl.ListFormat('en-GB').format(cuts)}, with every exceedance in them. For more, write a report with --asset.`,
   ].filter(Boolean);
-  return sentences.length > 0 ? `${sentences.join(' ')} The newest forecasts and their running tests take in all history.` : '';
+  return sentences.length > 0
+    ? `${sentences.join(' ')} The newest forecasts and their running tests take in all history.`
+    : '';
 }

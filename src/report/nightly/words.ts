@@ -32,7 +32,9 @@ export function evidenceText(value: number | null): string {
   if (value === null) return '–';
   if (value < 0.01 || value > 1e6) return value < 1 ? '<0.01' : '>1,000,000';
   const scale = value < 10 ? 100 : value < 100 ? 10 : 1;
-  return (Math.floor(value * scale + 1e-9) / scale).toLocaleString('en-US', { minimumFractionDigits: Math.log10(scale) });
+  return (Math.floor(value * scale + 1e-9) / scale).toLocaleString('en-US', {
+    minimumFractionDigits: Math.log10(scale),
+  });
 }
 
 /** How many exceedances a correct model would have had. */

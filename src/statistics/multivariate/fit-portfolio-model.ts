@@ -38,7 +38,12 @@ export const MOST_TESTED = 25;
 const MOST_FOR_REGIONS = 5;
 
 /** Member i's share is ∓wᵢmᵢ + Q·wᵢ(Hw)ᵢ/√(w′Hw), with Q the standardised loss that gave the total. */
-function contributionsTo(total: Forecast, forecast: PortfolioForecast, names: readonly string[], root: number): Contribution[] {
+function contributionsTo(
+  total: Forecast,
+  forecast: PortfolioForecast,
+  names: readonly string[],
+  root: number,
+): Contribution[] {
   const { side, level } = total;
   const { mean, marginal, standalone } = forecast.breakdown;
   const drift = root * lossSign(side);
@@ -54,7 +59,11 @@ function contributionsTo(total: Forecast, forecast: PortfolioForecast, names: re
   }));
 }
 
-function hoskingTests({ members, fit, redundancies }: PortfolioForecast, lags: number, ar: number): FittedPortfolio['hosking'] {
+function hoskingTests(
+  { members, fit, redundancies }: PortfolioForecast,
+  lags: number,
+  ar: number,
+): FittedPortfolio['hosking'] {
   if (members.residuals.length > MOST_TESTED || redundancies.length > 0) return { residuals: null, squares: null };
   const rows = standardisedResiduals(members.residuals, fit.covariances);
   return { residuals: hosking(rows, lags, ar), squares: hosking(rows.clone().pow(2), lags) };
@@ -95,14 +104,23 @@ export function fitPortfolioModel(
   const matrix = unpacked(toCorrelations(next, k), k);
   const path = new Float64Array(Array.from(covariances.path(), (h) => meanCorrelation(h, k)));
   const sorted = path.toSorted();
-  const alone = k > MOST_FOR_REGIONS ? null : columns.map((own, i) => separateForecast(names[i], own, window.days, setting.mean));
+  const alone =
+    k > MOST_FOR_REGIONS ? null : columns.map((own, i) => separateForecast(names[i], own, window.days, setting.mean));
   return {
     ...fitted,
     mean: forecast.mean,
     deviation: forecast.deviation,
     members,
-    contributions: fitted.forecasts.flatMap((total) => contributionsTo(total, forecast, names, Math.sqrt(fitted.horizon))),
-    correlation: { next: meanCorrelation(next, k), lowest: sorted[0], average: average(path), highest: sorted[path.length - 1], matrix },
+    contributions: fitted.forecasts.flatMap((total) =>
+      contributionsTo(total, forecast, names, Math.sqrt(fitted.horizon)),
+    ),
+    correlation: {
+      next: meanCorrelation(next, k),
+      lowest: sorted[0],
+      average: average(path),
+      highest: sorted[path.length - 1],
+      matrix,
+    },
     regions: alone ? pairRegions(members, matrix, alone, options.levels) : [],
     hosking: hoskingTests(forecast, lags, setting.mean.ar),
     paths: { ...fitted.paths, returns, correlation: path },

@@ -26,7 +26,10 @@ export function separateForecast(asset: string, returns: Float64Array, days: Int
   if (returns.length < SHORTEST_GARCH_SAMPLE) return null;
   const level = 0.95;
   const model = createModel('garch-normal', { ...DEFAULT_OPTIONS, window: returns.length, levels: [level], mean });
-  const { var: [long, short], status } = model.step({ returns, days }, null, true);
+  const {
+    var: [long, short],
+    status,
+  } = model.step({ returns, days }, null, true);
   if (status[0] !== 'ok') return null;
   return { asset, mean: (short - long) / 2, deviation: (short + long) / (2 * normalQuantile(level)) };
 }

@@ -11,7 +11,10 @@ const NU: Parameter = { name: 'nu', lower: 1 / 500, upper: 1 / 2.05, reciprocal:
 const XI: Parameter = { name: 'xi', lower: 0.1, upper: 10 };
 
 /** The constants of the Fernández–Steel skew t as Lambert and Laurent standardise it, as functions of 1/ν and ξ. */
-function constantsOf([inverseNu, skew = 1]: readonly number[]): Record<'nu' | 'xi' | 'peak' | 'mean' | 'deviation', Jet> {
+function constantsOf([inverseNu, skew = 1]: readonly number[]): Record<
+  'nu' | 'xi' | 'peak' | 'mean' | 'deviation',
+  Jet
+> {
   const nu = new Jet(inverseNu, 1).inverse();
   const xi = new Jet(skew, 0, 1);
   const gammas = nu.plus(1).times(0.5).logGamma().minus(nu.times(0.5).logGamma());
@@ -89,9 +92,13 @@ function sampler(shape: readonly number[], random: Random): () => number {
 /** The p-quantile of z, and the mean of z below it. */
 export function studentLowerTail(shape: readonly number[]): (p: number) => { quantile: number; meanBelow: number } {
   const constants = constantsOf(shape);
-  const [nu, xi, peak, mean, deviation] = [constants.nu, constants.xi, constants.peak, constants.mean, constants.deviation].map(
-    ({ value }) => value,
-  );
+  const [nu, xi, peak, mean, deviation] = [
+    constants.nu,
+    constants.xi,
+    constants.peak,
+    constants.mean,
+    constants.deviation,
+  ].map(({ value }) => value);
   const shareBelowMode = 1 / (1 + xi * xi);
   return (p) => {
     // The quantile cuts a tail off one half. That half is a unit-variance t, stretched and weighted.

@@ -60,7 +60,12 @@ export class Pass {
     const errorJacobian = mean.jacobian();
     const volatility = this.volatility.differentiate(errorJacobian);
     const partials = this.termPartials();
-    const args: Jacobian[] = [errorJacobian, volatility.jacobian, layout.delta.flatMap(itself), ...layout.shape.map(itself)];
+    const args: Jacobian[] = [
+      errorJacobian,
+      volatility.jacobian,
+      layout.delta.flatMap(itself),
+      ...layout.shape.map(itself),
+    ];
 
     gradient.fill(0);
     args.forEach((jacobian, i) => {

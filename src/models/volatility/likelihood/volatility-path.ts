@@ -110,7 +110,9 @@ export class VolatilityPath {
       curvature.addPair(delta, delta, (weight * bb) / 2);
       mean.forEach((a, i) => {
         curvature.addPair(delta, a.parameter, weight * ab * gradient[i]);
-        mean.forEach((b, j) => curvature.addPair(a.parameter, b.parameter, (weight * aa * gradient[i] * gradient[j]) / 2));
+        mean.forEach((b, j) =>
+          curvature.addPair(a.parameter, b.parameter, (weight * aa * gradient[i] * gradient[j]) / 2),
+        );
       });
     }
   }
