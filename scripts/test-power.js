@@ -1,9 +1,12 @@
-// Prints the simulated tables of docs/backtests.md. Build first. Usage: node scripts/test-power.js [histories]
+// Prints the simulated tables of docs/backtests.md. Build first.
+// Usage: node scripts/test-power.js [size] [power] [ranking] [nightly] [--histories 2000]
+import { parseArgs } from 'node:util';
 import { levelLabel, percent } from '../dist/format.js';
 import { EVIDENCE, detections, falseAlarms } from './power/daily-alarms.js';
 import { rankingRates, rejectionRates } from './power/rejection-rates.js';
 
-const histories = Number(process.argv[2] ?? 2000);
+const { values, positionals } = parseArgs({ options: { histories: { type: 'string' } }, allowPositionals: true });
+const histories = Number(values.histories ?? 2000);
 const sample = { histories, draws: 999 };
 const LEVELS = [0.95, 0.975, 0.99];
 
@@ -16,45 +19,58 @@ function print(title, columns, show = (share) => percent(share, 1)) {
   console.log();
 }
 
-print(
-  'Size',
-  [0.99, 0.95].flatMap((level) =>
-    [250, 1000, 2500].map((days) => [
-      `${levelLabel(level)}, ${days} days`,
-      rejectionRates({ ...sample, model: 'correct', level, days }),
-    ]),
-  ),
-);
+function size() {
+  print(
+    'Size',
+    [0.99, 0.95].flatMap((level) =>
+      [250, 1000, 2500].map((days) => [
+        `${levelLabel(level)}, ${days} days`,
+        rejectionRates({ ...sample, model: 'correct', level, days }),
+      ]),
+    ),
+  );
+}
 
-print(
-  'Power',
-  ['twice the rate', 'normal tails', 'constant VaR', 'low ES', 'ten days, correct', 'ten days, twice the rate'].map(
-    (model) => [model, rejectionRates({ ...sample, model, level: 0.99, days: 2500 })],
-  ),
-);
+function power() {
+  print(
+    'Power',
+    ['twice the rate', 'normal tails', 'constant VaR', 'low ES', 'ten days, correct', 'ten days, twice the rate'].map(
+      (model) => [model, rejectionRates({ ...sample, model, level: 0.99, days: 2500 })],
+    ),
+  );
+}
 
-const ranking = { ...sample, level: 0.975, days: 1000 };
-print('Ranking', [
-  ['2 equal', rankingRates({ ...ranking, errors: [0.15, 0.15] })],
-  ['5 equal', rankingRates({ ...ranking, errors: [0.15, 0.15, 0.15, 0.15, 0.15] })],
-  ['2 equal, ten days', rankingRates({ ...ranking, errors: [0.15, 0.15], overlapping: true })],
-  ['true against 30% error', rankingRates({ ...ranking, errors: [0, 0.3] })],
-]);
+function ranking() {
+  const setting = { ...sample, level: 0.975, days: 1000 };
+  print('Ranking', [
+    ['2 equal', rankingRates({ ...setting, errors: [0.15, 0.15] })],
+    ['5 equal', rankingRates({ ...setting, errors: [0.15, 0.15, 0.15, 0.15, 0.15] })],
+    ['2 equal, ten days', rankingRates({ ...setting, errors: [0.15, 0.15], overlapping: true })],
+    ['true against 30% error', rankingRates({ ...setting, errors: [0, 0.3] })],
+  ]);
+}
 
-const correct = LEVELS.map((level) => falseAlarms({ level, histories: 5 * histories }));
-const byEvidence = (cell) => Object.fromEntries(Object.keys(EVIDENCE).map((name) => [name, cell(name)]));
-const shown = (shares) => byEvidence((name) => percent(shares[name], 0));
-// 1,000 assets with two models and two sides have 4,000 series at each level.
-const yearly = (name) => Math.round(correct.reduce((sum, alarms) => sum + 4000 * alarms[name].yearly, 0));
-const broken = { level: 0.99, histories, times: 2 };
-print(
-  'Read every night',
-  [
-    ['False alarms a year, 1,000 assets', byEvidence((name) => yearly(name).toLocaleString('en-US'))],
-    ['Correct: alarm in 10 years', byEvidence((name) => percent(correct[2][name].ever, 1))],
-    ['2% from the start: within 10 years', shown(detections({ ...broken, goodYears: 0, withinYears: 10 }))],
-    ['2% after 5 years: within 2', shown(detections({ ...broken, goodYears: 5, withinYears: 2 }))],
-    ['4% after 5 years: within 1', shown(detections({ ...broken, times: 4, goodYears: 5, withinYears: 1 }))],
-  ],
-  String,
-);
+function nightly() {
+  const correct = LEVELS.map((level) => falseAlarms({ level, histories: 5 * histories }));
+  const byEvidence = (cell) => Object.fromEntries(Object.keys(EVIDENCE).map((name) => [name, cell(name)]));
+  const shown = (shares) => byEvidence((name) => percent(shares[name], 0));
+  // 1,000 assets with two models and two sides have 4,000 series at each level.
+  const yearly = (name) => Math.round(correct.reduce((sum, alarms) => sum + 4000 * alarms[name].yearly, 0));
+  const broken = { level: 0.99, histories, times: 2 };
+  print(
+    'Read every night',
+    [
+      ['False alarms a year, 1,000 assets', byEvidence((name) => yearly(name).toLocaleString('en-US'))],
+      ['Correct: alarm in 10 years', byEvidence((name) => percent(correct[2][name].ever, 1))],
+      ['2% from the start: within 10 years', shown(detections({ ...broken, goodYears: 0, withinYears: 10 }))],
+      ['2% after 5 years: within 2', shown(detections({ ...broken, goodYears: 5, withinYears: 2 }))],
+      ['4% after 5 years: within 1', shown(detections({ ...broken, times: 4, goodYears: 5, withinYears: 1 }))],
+    ],
+    String,
+  );
+}
+
+const TABLES = { size, power, ranking, nightly };
+const unknown = positionals.find((name) => !Object.hasOwn(TABLES, name));
+if (unknown) throw new Error(`there is no table "${unknown}". Choose from ${Object.keys(TABLES).join(', ')}.`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(TABLES)) TABLES[name]();

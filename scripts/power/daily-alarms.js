@@ -12,16 +12,14 @@ const peakAbove =
 /** Whether each kind of evidence stands against the model tonight. An alarm is a change from no to yes. */
 export const EVIDENCE = {
   'Kupiec, all history': ({ all }) => all.kupiecP < 0.05,
-  'Kupiec, last 250 days': ({ recent }) => recent.kupiecP < 0.05,
+  'Independence, all history': ({ all }) => all.independenceP < 0.05,
   'Christoffersen, all history': ({ all }) => all.christoffersenP < 0.05,
-  'Christoffersen, last 250 days': ({ recent }) => recent.christoffersenP < 0.05,
   'Zone leaves green, last 250 days': ({ recent }) => recent.zone !== 'green',
   'Zone turns red, last 250 days': ({ recent }) => recent.zone === 'red',
   'E-process for VaR reaches 20': ({ evidence }) => evidence.eVarMax >= 20,
   'Either e-process reaches 20': peakAbove(20),
   'Either e-process reaches 100': peakAbove(100),
   'Either e-process reaches 1,000': peakAbove(1000),
-  'Either e-process reaches 10,000': peakAbove(10_000),
 };
 
 /** By kind of evidence, the days of its alarms when it is read every night from the 250th on. */
