@@ -9,6 +9,8 @@ create table tailwatch.stored_backtests (
   horizon integer not null,
   first_day date not null,
   last_day date not null,
+  verdict text not null,
+  faults text[] not null,
   observations integer not null,
   exceedances integer not null,
   expected_exceedances float8 not null,
@@ -77,6 +79,8 @@ comment on column risk.stored_backtests.level is 'The confidence level, such as 
 comment on column risk.stored_backtests.horizon is 'Days that each forecast covers.';
 comment on column risk.stored_backtests.first_day is 'The first day scored.';
 comment on column risk.stored_backtests.last_day is 'The last day scored.';
+comment on column risk.stored_backtests.verdict is 'holds; doubtful (a test rejects at 5%); rejected (even after allowing for the number of tests); or too few days.';
+comment on column risk.stored_backtests.faults is 'What the tests that reject point to, such as VaR too low.';
 comment on column risk.stored_backtests.observations is 'Forecasts scored.';
 comment on column risk.stored_backtests.exceedances is 'Losses beyond VaR.';
 comment on column risk.stored_backtests.expected_exceedances is 'observations × (1 − level).';

@@ -42,6 +42,8 @@ const TESTS = {
   'Zone is not green': (result) => Number(result.zone === 'green'),
   'E-process for VaR, read daily': (result) => 1 / result.eVarMax,
   'E-process for ES, read daily': (result) => 1 / result.eEsMax,
+  'Verdict is `rejected`': (result) => Number(result.verdict !== 'rejected'),
+  'Verdict is `rejected` or `doubtful`': (result) => Number(result.faults.length === 0),
 };
 
 /** The share of p-values that reject, among those that could be computed; null when under a tenth could. */

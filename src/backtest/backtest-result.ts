@@ -19,7 +19,7 @@ export type TestName =
 type Figure = number | null;
 
 /** A plain `P` after a likelihood ratio is from the χ² limit. Where there is an exact or simulated one, judge by that. */
-export interface Backtest {
+export interface BacktestFigures {
   readonly observations: number;
   readonly exceedances: number;
   readonly expectedExceedances: number;
@@ -59,3 +59,15 @@ export interface Backtest {
   readonly eEsMax: Figure;
   readonly reasons: Readonly<Partial<Record<TestName, string>>>;
 }
+
+export type Fault =
+  'VaR too low' | 'VaR too low for a time' | 'VaR too high' | 'exceedances predictable' | 'ES too low';
+
+export interface Conclusion {
+  /** A correct model is `rejected` at most 5% of the time. `doubtful` is a rejection that so many tests may give by chance. */
+  readonly verdict: 'holds' | 'doubtful' | 'rejected' | 'too few days';
+  /** What the tests that reject at 5% point to. */
+  readonly faults: readonly Fault[];
+}
+
+export interface Backtest extends Conclusion, BacktestFigures {}

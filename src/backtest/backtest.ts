@@ -1,14 +1,15 @@
 import { mean } from '../math/moments.js';
 import { acerbiSzekely, acerbiSzekelyP } from './acerbi-szekely.js';
-import type { Backtest, TestName } from './backtest-result.js';
+import type { Backtest, BacktestFigures, TestName } from './backtest-result.js';
 import { christoffersen, independence } from './christoffersen.js';
 import { kupiec } from './coverage.js';
 import { duration } from './duration.js';
 import { DYNAMIC_QUANTILE_DAYS, dynamicQuantile } from './dynamic-quantile.js';
 import { embrechts } from './embrechts.js';
+import { conclude } from './judge.js';
 import { kupiecExactP } from './kupiec-exact.js';
 import { mcneilFrey } from './mcneil-frey.js';
-import { DEFAULT_SIMULATION } from './monte-carlo.js';
+import { DEFAULT_SIMULATION, type Simulation } from './monte-carlo.js';
 import { RunningTests } from './running-tests.js';
 import { fz0Losses, quantileLosses } from './scores.js';
 import { checkSeries, daysWhere, exceedancesOf, type VarSeries } from './var-series.js';
@@ -17,9 +18,7 @@ function allFinite(figures: number | object): boolean {
   return (typeof figures === 'number' ? [figures] : Object.values(figures)).every(Number.isFinite);
 }
 
-/** Every test of one series of forecasts. The same series and simulation settings give the same figures. */
-export function backtest(series: VarSeries, simulation = DEFAULT_SIMULATION): Backtest {
-  checkSeries(series);
+function figuresOf(series: VarSeries, simulation: Simulation): BacktestFigures {
   const { level, horizon, loss } = series;
   const days = loss.length;
   const hits = exceedancesOf(series);
@@ -106,4 +105,11 @@ export function backtest(series: VarSeries, simulation = DEFAULT_SIMULATION): Ba
     eEsMax: againstEs && againstEs.eEsMax,
     reasons,
   };
+}
+
+/** Every test of one series of forecasts. The same series and simulation settings give the same figures. */
+export function backtest(series: VarSeries, simulation = DEFAULT_SIMULATION): Backtest {
+  checkSeries(series);
+  const figures = figuresOf(series, simulation);
+  return { ...conclude(figures, series.horizon), ...figures };
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.js';
 import { mean } from '../math/moments.js';
 import type { Side } from '../models/model.js';
 import type { Day } from '../prices/day.js';
@@ -135,13 +136,8 @@ function compare(rivals: readonly ModelSeries[], simulation: Simulation): Compar
 
 /** Ranks one asset's models: a comparison for each horizon, side and level, in that order. */
 export function compareModels(series: readonly ModelSeries[], simulation = DEFAULT_SIMULATION): Comparison[] {
-  const groups = new Map<string, ModelSeries[]>();
-  for (const one of series) {
-    checkSeries(one);
-    const key = `${one.horizon} ${one.side} ${one.level}`;
-    groups.set(key, [...(groups.get(key) ?? []), one]);
-  }
-  return [...groups.values()]
+  series.forEach(checkSeries);
+  return [...groupBy(series, ({ horizon, side, level }) => `${horizon} ${side} ${level}`).values()]
     .map((rivals) => compare(rivals, simulation))
     .sort((a, b) => a.horizon - b.horizon || a.side.localeCompare(b.side) || a.level - b.level);
 }

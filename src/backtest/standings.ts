@@ -57,3 +57,9 @@ export function standings(comparisons: readonly Comparison[]): Standings {
     byDistribution: standingsBy(comparisons, ({ distribution }) => distribution),
   };
 }
+
+/** Those with the best mean rank: several in a tie, and none when no model had a rival. */
+export function leadersOf(byModel: readonly Standing[]): Standing[] {
+  const best = Math.min(...byModel.map(({ meanRank }) => meanRank ?? Infinity));
+  return byModel.filter(({ meanRank }) => meanRank === best);
+}

@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
 import { DEFAULT_SIMULATION } from '../backtest/monte-carlo.js';
 import { InputError } from '../errors.js';
-import { toIso } from '../prices/day.js';
-import type { DatabaseFlags } from './backtest-database.js';
-import type { FileFlags } from './backtest-file.js';
+import type { DatabaseFlags } from './backtest/database.js';
+import type { FileFlags } from './backtest/file.js';
+import { checkPeriod } from './backtest/period.js';
 import { addDatabaseFlag } from './database-flag.js';
 import { parseLevels, parseSides, wholeNumberUpTo } from './model-flags.js';
 import { addReadFlags, parseDay, parseNames } from './series-input.js';
@@ -29,13 +29,10 @@ async function run(path: string | undefined, flags: FileFlags & DatabaseFlags, c
       throw new InputError(`${option.long} is for a backtest of ${remedy}.`);
     }
   }
-  const { from, to, levels } = flags;
-  if (from !== undefined && to !== undefined && from > to) {
-    throw new InputError(`--from ${toIso(from)} is after --to ${toIso(to)}. Swap them.`);
-  }
-  levels?.forEach(checkLevel);
-  if (path === undefined) await (await import('./backtest-database.js')).backtestDatabase(flags);
-  else await (await import('./backtest-file.js')).backtestFile(path, flags);
+  checkPeriod(flags);
+  flags.levels?.forEach(checkLevel);
+  if (path === undefined) await (await import('./backtest/database.js')).backtestDatabase(flags);
+  else await (await import('./backtest/file.js')).backtestFile(path, flags);
 }
 
 export function define(command: Command): void {

@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
-import { toIso } from '../prices/day.js';
 import { nightlyPage } from '../report/nightly/nightly-page.js';
 import type { Wishes } from '../report/nightly/scope.js';
 import type { Selection } from '../report/nightly/select-tonight.js';
+import { checkPeriod } from './backtest/period.js';
 import { addDatabaseFlag, withResults } from './database-flag.js';
 import { checkPagePath, writePage } from './html-flag.js';
 import { parseLevels, parseSides } from './model-flags.js';
@@ -15,10 +14,8 @@ interface ReportFlags extends Selection, Wishes {
 }
 
 async function report(flags: ReportFlags): Promise<void> {
-  const { out, db, from, to } = flags;
-  if (from !== undefined && to !== undefined && from > to) {
-    throw new InputError(`--from ${toIso(from)} is after --to ${toIso(to)}. Swap them.`);
-  }
+  const { out, db } = flags;
+  checkPeriod(flags);
   await checkPagePath(out);
   const page = await withResults(db, (database) => database.snapshot((session) => nightlyPage(session, flags)));
   await writePage(out, page);

@@ -12,6 +12,8 @@ export interface Outcomes {
   readonly loss: ArrayLike<number>;
   readonly var: ArrayLike<number>;
   readonly es?: ArrayLike<number>;
+  /** The forecast volatility, which scales McNeil and Frey's residuals. Without it VaR does. */
+  readonly sigma?: ArrayLike<number>;
   /** Days that each forecast covers. The default is 1. */
   readonly horizon?: number;
 }
@@ -19,15 +21,22 @@ export interface Outcomes {
 export type Ranking = Omit<Comparison, 'first' | 'last'>;
 
 /** Leaves out the forecasts at the end whose loss is NaN, as they are still open. */
-function scored({ level, horizon = 1, loss, var: valueAtRisk, es }: Outcomes): VarSeries {
-  if (valueAtRisk.length !== loss.length || (es ?? loss).length !== loss.length) {
-    throw new InputError('loss, var and es differ in length. Give one of each for every day.');
+function scored({ level, horizon = 1, loss, var: valueAtRisk, es, sigma }: Outcomes): VarSeries {
+  if ([valueAtRisk, es, sigma].some((values) => values && values.length !== loss.length)) {
+    throw new InputError('the losses and forecasts differ in length. Give one of each for every day.');
   }
   let days = loss.length;
   while (days > 0 && Number.isNaN(loss[days - 1])) days--;
   const column = (values?: ArrayLike<number>): Float64Array =>
     Float64Array.from({ length: days }, (_, t) => values?.[t] ?? NaN);
-  return { level, horizon, loss: column(loss), var: column(valueAtRisk), es: column(es) };
+  return {
+    level,
+    horizon,
+    loss: column(loss),
+    var: column(valueAtRisk),
+    es: column(es),
+    sigma: sigma && column(sigma),
+  };
 }
 
 /** Every backtest of one series. A test that cannot be computed is null, with its reason under `reasons`. */

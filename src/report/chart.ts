@@ -1,4 +1,4 @@
-// Charts are described as plain data, by Node or by the page itself, and drawn by browser/draw-chart.ts.
+// Charts are described as plain data, by Node or by the page itself, and drawn by browser/draw-charts.ts.
 
 /** Null, and whatever is not finite, leaves a gap. */
 export type Values = readonly (number | null)[];
@@ -10,6 +10,7 @@ export interface Axis {
   readonly unit: Unit;
   readonly label?: string;
   readonly log?: boolean;
+  /** Lines and bands beyond it are cut off. */
   readonly domain?: readonly [number, number];
 }
 

@@ -36,13 +36,22 @@ function traceMark({ mark, tone, dashed, ...data }: Trace, chart: LayeredChart, 
     stroke: colour(tone),
     strokeWidth: (room < 1 ? 1 : 1.5) * (dashed ? 0.7 : 1),
     strokeDasharray: dashed ? '3 2.5' : undefined,
+    clip: chart.y.domain !== undefined,
     curve: mark === 'steps' ? 'step-after' : 'linear',
   });
 }
 
 function bandMark(band: Band, chart: LayeredChart): Markish {
   const [y1, y2] = [positions(band.low, chart.y), positions(band.high, chart.y)];
-  return plot.areaY(band.x, { x: positions(band.x, chart.x), y1, y2, fill: colour(band.tone), fillOpacity: 0.11 });
+  const clip = chart.y.domain !== undefined;
+  return plot.areaY(band.x, {
+    x: positions(band.x, chart.x),
+    y1,
+    y2,
+    clip,
+    fill: colour(band.tone),
+    fillOpacity: 0.11,
+  });
 }
 
 function ruleMarks({ mark, at, text, tone, dashed }: Rule): Markish {

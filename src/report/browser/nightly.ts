@@ -5,6 +5,8 @@ import { keepChartsDrawn } from './draw-charts.js';
 import { element } from './element.js';
 import { openCards } from './open-cards.js';
 
+const OPEN_AT_FIRST = 3;
+
 const listings: readonly Listing[] = JSON.parse(element('listings', HTMLScriptElement).text);
 
 async function goTo(chosen: readonly Listing[], choice?: Choice): Promise<void> {
@@ -28,4 +30,4 @@ addEventListener('click', ({ target }) => {
 });
 keepChartsDrawn();
 startAssetList(listings, (chosen) => void goTo(chosen));
-if (!followAddress()) void openCards(listings.slice(0, 1));
+if (!followAddress()) void openCards(listings.length <= OPEN_AT_FIRST ? listings : listings.slice(0, 1));

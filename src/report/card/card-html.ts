@@ -5,9 +5,11 @@ import { longDate, named, targetText } from '../nightly/words.js';
 import { headlineHtml } from './headline-html.js';
 import { parametersHtml } from './parameters-html.js';
 import { portfolioHtml } from './portfolio-html.js';
-import { rankingHtml, suiteHtml } from './ranking-html.js';
+import { rankingHtml } from './ranking-html.js';
 import { returnsHtml } from './returns-html.js';
 import { runningTestsHtml } from './running-tests-html.js';
+import { suiteHtml } from './suite-html.js';
+import { verdictsHtml } from './verdicts-html.js';
 import { viewOf, type Choice, type View } from './view.js';
 
 function switchHtml(name: keyof Choice, label: string, options: ReadonlyMap<string, string>, value: string): Content {
@@ -47,6 +49,6 @@ export function cardHtml(asset: AssetData, choice: Choice): Html {
       </div>
       ${switchesHtml(view, choice)}
     </div>
-    ${headlineHtml(view)} ${returnsHtml(view)} ${portfolioHtml(view)} ${runningTestsHtml(view)} ${rankingHtml(view)}
-    ${suiteHtml(view)} ${parametersHtml(view)}`;
+    ${headlineHtml(view)} ${returnsHtml(view)} ${verdictsHtml(view)} ${rankingHtml(view)} ${portfolioHtml(view)}
+    ${runningTestsHtml(view)} ${suiteHtml(view)} ${parametersHtml(view)}`;
 }

@@ -1,8 +1,10 @@
+import { REJECTING_WEALTH } from '../../backtest/judge.js';
+import { evidenceText } from '../../backtest/wording.js';
 import { counted, levelLabel } from '../../format.js';
 import type { Latest } from '../../postgres/report/read-tonight.js';
 import { html, type Content, type Html } from '../html.js';
 import { flag } from '../nightly/flag.js';
-import { amountText, E_LIMIT, evidenceText, expectedText, peakEvidence, riskText } from '../nightly/words.js';
+import { amountText, expectedText, peakEvidence, presentEvidence, riskText } from '../nightly/words.js';
 import type { View } from './view.js';
 
 function item(term: string, value: Content, remark: string): Html {
@@ -12,10 +14,14 @@ function item(term: string, value: Content, remark: string): Html {
   </div>`;
 }
 
+function evidenceFlag(latest: Latest): Html {
+  if (presentEvidence(latest) >= REJECTING_WEALTH) return flag('red', 'Rejects');
+  return peakEvidence(latest) >= REJECTING_WEALTH ? flag('yellow', 'Rejected earlier') : flag('green', 'Passes');
+}
+
 function verdicts(latest: Latest): Html[] {
   const { zone250, exceedances250, observations250, observations, level } = latest;
   if (zone250 === null) return [item('Verdict', 'None yet', 'The next price will score this forecast')];
-  const peak = peakEvidence(latest);
   return [
     item(
       `Basel zone, last ${counted(observations250, 'day')}`,
@@ -24,8 +30,8 @@ function verdicts(latest: Latest): Html[] {
     ),
     item(
       `E-process, all ${counted(observations, 'day')}`,
-      peak >= E_LIMIT ? flag('red', 'Rejected') : flag('green', 'Not rejected'),
-      `Peak of ${evidenceText(peak)}; ${E_LIMIT} rejects`,
+      evidenceFlag(latest),
+      `Now ${evidenceText(presentEvidence(latest))}, peak ${evidenceText(peakEvidence(latest))}, limit ${REJECTING_WEALTH}`,
     ),
   ];
 }

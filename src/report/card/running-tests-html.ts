@@ -1,28 +1,31 @@
+import { REJECTING_WEALTH } from '../../backtest/judge.js';
+import { rejects } from '../../backtest/monte-carlo.js';
+import { evidenceText } from '../../backtest/wording.js';
 import { pValue } from '../../format.js';
 import type { Latest } from '../../postgres/report/read-tonight.js';
 import type { Figure, Layer } from '../chart.js';
 import { figureHtml } from '../figure-html.js';
 import { html, type Content, type Html } from '../html.js';
 import { flag } from '../nightly/flag.js';
-import { E_LIMIT, evidenceText, expectedText, peakEvidence, riskText, targetText } from '../nightly/words.js';
+import { expectedText, peakEvidence, riskText, targetText } from '../nightly/words.js';
 import { tableHtml, type Row } from '../table-html.js';
 import { part, samplingNote, shownPart, type View } from './view.js';
 
 const HEADER = [
   'Case',
-  '>VaR',
-  '>ES',
+  'Zone',
+  '>In last 250',
+  '>Peak e-process',
   '>Exceedances',
   '>Expected',
   '>Kupiec p',
   '>Christoffersen p',
-  '>Peak e-process',
-  '>Last 250 days',
-  'Zone',
+  '>VaR',
+  '>ES',
 ];
 
 function tested(p: number | null): Content {
-  return p !== null && p <= 0.05 ? flag('yellow', pValue(p)) : pValue(p);
+  return p !== null && rejects(p) ? flag('yellow', pValue(p)) : pValue(p);
 }
 
 function row(one: Latest, { asset, latest }: View): Row {
@@ -30,15 +33,15 @@ function row(one: Latest, { asset, latest }: View): Row {
   const name = html`<span class="whole">${targetText(one)}</span>`;
   return [
     one === latest ? html`<mark>${name}</mark>` : name,
-    riskText(one.var, asset.fractions),
-    riskText(one.es, asset.fractions),
+    one.zone250 ? flag(one.zone250) : '–',
+    one.exceedances250,
+    peak !== null && peak >= REJECTING_WEALTH ? flag('red', evidenceText(peak)) : evidenceText(peak),
     one.exceedances,
     expectedText(one.observations, one.level),
     tested(one.kupiecP),
     tested(one.christoffersenP),
-    peak !== null && peak >= E_LIMIT ? flag('red', evidenceText(peak)) : evidenceText(peak),
-    one.exceedances250,
-    one.zone250 ? flag(one.zone250) : '–',
+    riskText(one.var, asset.fractions),
+    riskText(one.es, asset.fractions),
   ];
 }
 
@@ -56,7 +59,7 @@ function figures({ chosen, latest, since }: View): Figure[] {
   ];
   const evidence: Layer[] = [
     { mark: 'line', tone: 'main', label: 'Against VaR', readout: 'Against VaR', x, y: cut(eVar) },
-    { mark: 'horizontal', tone: 'red', dashed: true, at: E_LIMIT, text: `rejects at ${E_LIMIT}` },
+    { mark: 'horizontal', tone: 'red', dashed: true, at: REJECTING_WEALTH, text: `rejects at ${REJECTING_WEALTH}` },
   ];
   if (eEs.some((value) => value !== null)) {
     evidence.push({
@@ -89,7 +92,7 @@ export function runningTestsHtml(view: View): Html {
   const charts = figures(view);
   return part(
     'Running tests',
-    `Over all history, updated every night. A marked figure rejects the model at 5%.${charts.length > 0 ? samplingNote(asset) : ''}`,
+    `Updated every night: the zone over the last 250 days, the rest over all history. A marked figure rejects at 5%.${charts.length > 0 ? samplingNote(asset) : ''}`,
     [
       tableHtml('Running tests', HEADER, rows),
       charts.length > 0 && html`<div class="grid">${charts.map(figureHtml)}</div>`,

@@ -1,6 +1,8 @@
 // What the nightly page carries for its script. Each asset is compressed apart, and unpacked only when it is opened.
 
+import type { Conclusion } from '../../backtest/backtest-result.js';
 import type { Comparison } from '../../backtest/compare-models.js';
+import type { SuiteRow } from '../../backtest/wording.js';
 import type { Side } from '../../models/model.js';
 import type { TestPath } from '../../postgres/report/read-paths.js';
 import type { Contribution, Stressed } from '../../postgres/report/read-portfolio.js';
@@ -10,12 +12,12 @@ import type { Values } from '../chart.js';
 import type { SideRisk } from '../figures/risk-chart.js';
 import type { Concern } from './concerns.js';
 
-export interface CaseHistory extends SideRisk {
+export interface CaseHistory extends SideRisk, Conclusion {
   readonly level: number;
   /** The counts in 250 days at which the yellow and the red zone begin. */
   readonly limits: readonly [yellow: number, red: number];
   readonly tests: Pick<TestPath, 'days' | 'recent' | 'eVar' | 'eEs'> | null;
-  readonly suite: { readonly header: readonly string[]; readonly rows: readonly (readonly string[])[] };
+  readonly suite: readonly SuiteRow[];
 }
 
 export interface FitHistory {

@@ -1,3 +1,5 @@
+import { REJECTING_WEALTH } from '../../backtest/judge.js';
+import { evidenceText } from '../../backtest/wording.js';
 import { counted, fixed } from '../../format.js';
 import { trackKey, type Case, type Latest, type Tonight } from '../../postgres/report/read-tonight.js';
 import { toIso } from '../../prices/day.js';
@@ -5,8 +7,8 @@ import { html, type Content } from '../html.js';
 import type { Row } from '../table-html.js';
 import type { Concern } from './concerns.js';
 import { flag } from './flag.js';
-import { groupBy } from './group-by.js';
-import { addressOf, E_LIMIT, evidenceText, expectedText, named, peakEvidence, riskText, targetText } from './words.js';
+import { groupBy } from '../../group-by.js';
+import { addressOf, expectedText, named, presentEvidence, riskText, targetText } from './words.js';
 
 /** The things of one kind that need attention, the worst first. */
 export interface Findings {
@@ -42,11 +44,12 @@ function worstCases<Found extends Case>(
   return { header: ['Asset', 'Model', 'Worst case', ...header], rows, assets, count: assets.size };
 }
 
+/** A peak of years ago, since worn down, is left to the asset's own card: it is not tonight's business. */
 function rejections(latest: readonly Latest[]): Findings {
-  const cases = latest.filter((row) => peakEvidence(row) >= E_LIMIT);
-  const found = worstCases(cases, peakEvidence, ['Against', '>Peak', '>Now'], (row) => {
-    const ofVar = row.eVarMax === peakEvidence(row);
-    return [ofVar ? 'VaR' : 'ES', evidenceText(peakEvidence(row)), evidenceText(ofVar ? row.eVar : row.eEs)];
+  const cases = latest.filter((row) => presentEvidence(row) >= REJECTING_WEALTH);
+  const found = worstCases(cases, presentEvidence, ['Against', '>Now', '>Peak'], (row) => {
+    const ofVar = row.eVar === presentEvidence(row);
+    return [ofVar ? 'VaR' : 'ES', evidenceText(presentEvidence(row)), evidenceText(ofVar ? row.eVarMax : row.eEsMax)];
   });
   return { ...found, grave: true };
 }

@@ -10,10 +10,10 @@ interface Wording {
 
 export const WORDING: Readonly<Record<Concern, Wording>> = {
   rejected: {
-    title: 'Rejected by the e-process',
-    short: 'rejected',
+    title: 'E-process rejects',
+    short: 'e-process',
     meaning:
-      'Strong evidence that the model has understated risk. A correct model has at most a 5% chance of ever reaching 20.',
+      'The evidence that the model understates risk stands at 20 or more. A correct forecast has at most a 5% chance of ever getting there.',
   },
   zone: {
     title: 'In a red or yellow zone',

@@ -14,7 +14,7 @@ import type { Latest, Track } from '../../postgres/report/read-tonight.js';
 import { MATRIX_MEMBERS } from '../figures/correlation-matrix-figure.js';
 import { rounded } from '../rounded.js';
 import type { AssetData, Composition } from './asset-data.js';
-import { groupBy } from './group-by.js';
+import { groupBy } from '../../group-by.js';
 import { modelHistory } from './model-history.js';
 import { atHighestLevel, samplingStep, type Scope, type Wishes } from './scope.js';
 

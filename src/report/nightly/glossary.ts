@@ -20,7 +20,7 @@ const TERMS = [
   ],
   [
     'E-process',
-    'The wealth of a gambler who starts with 1 and bets that the model understates risk. Reaching 20 rejects at 5%, however often it is read. It does not notice a model that is too cautious.',
+    'The wealth of a gambler who starts with 1 and bets that the model understates risk. Reaching 20 rejects at 5%, however often it is read; it falls back while the model does well. It does not notice a model that is too cautious.',
   ],
   [
     'Quantile and FZ0 loss',

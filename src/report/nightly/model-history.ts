@@ -1,7 +1,7 @@
 import { backtest } from '../../backtest/backtest.js';
 import { baselZone, type Zone } from '../../backtest/basel-zone.js';
-import { suiteTable } from '../../backtest/suite-table.js';
 import { exceedancesOf, type ModelSeries } from '../../backtest/var-series.js';
+import { suiteRows } from '../../backtest/wording.js';
 import { lossSign } from '../../models/model.js';
 import type { FitPath, TestPath } from '../../postgres/report/read-paths.js';
 import type { Values } from '../chart.js';
@@ -23,6 +23,7 @@ function firstCountIn(zone: Zone, { level, horizon }: ModelSeries): number {
 
 function caseHistory(series: ModelSeries, paths: readonly TestPath[]): CaseHistory {
   const { model, side, level } = series;
+  const result = backtest(series);
   const path = paths.find((one) => one.model === model && one.side === side && one.level === level);
   return {
     side,
@@ -32,7 +33,9 @@ function caseHistory(series: ModelSeries, paths: readonly TestPath[]): CaseHisto
     exceeded: Array.from(exceedancesOf(series)),
     limits: [firstCountIn('yellow', series), firstCountIn('red', series)],
     tests: path ? { days: path.days, recent: path.recent, eVar: compact(path.eVar), eEs: compact(path.eEs) } : null,
-    suite: suiteTable(backtest(series)),
+    verdict: result.verdict,
+    faults: result.faults,
+    suite: suiteRows(result),
   };
 }
 

@@ -11,7 +11,7 @@ import { findAttention, type Attention } from './attention.js';
 import { CONCERNS } from './concerns.js';
 import { bareAsset, gatherAsset } from './gather-asset.js';
 import { GLOSSARY } from './glossary.js';
-import { groupBy } from './group-by.js';
+import { groupBy } from '../../group-by.js';
 import { atHighestLevel, chooseScope, scopeText, type Wishes } from './scope.js';
 import { selectTonight, type Selection } from './select-tonight.js';
 import { standingsHtml } from './standings-html.js';

@@ -1,5 +1,6 @@
-import { didYouMean, InputError } from '../../errors.js';
+import { InputError } from '../../errors.js';
 import type { Side } from '../../models/model.js';
+import { checkKnown } from '../../postgres/backtest/check-known.js';
 import { trackKey, type Case, type Tonight } from '../../postgres/report/read-tonight.js';
 
 /** What is left out restricts nothing. */
@@ -11,22 +12,12 @@ export interface Selection {
 }
 
 function allowing<Value>(
-  wanted: readonly Value[] | undefined,
-  stored: readonly Value[],
   noun: string,
+  asked: readonly Value[] | undefined,
+  stored: Value[],
 ): (value: Value) => boolean {
-  if (!wanted) return () => true;
-  const known = new Set(stored);
-  const missing = wanted.find((value) => !known.has(value));
-  if (missing !== undefined) {
-    const names = [...known].map(String);
-    const listed = `${names.slice(0, 8).join(', ')}${names.length > 8 ? ' and more' : ''}`;
-    const remedy = names.length > 0 ? ` It has ${listed}.` : ' Fill it with "tailwatch run".';
-    throw new InputError(
-      `the database has no forecasts for the ${noun} "${missing}".${didYouMean(String(missing), names) || remedy}`,
-    );
-  }
-  const allowed = new Set(wanted);
+  checkKnown(noun, asked, stored);
+  const allowed = new Set(asked ?? stored);
   return (value) => allowed.has(value);
 }
 
@@ -34,24 +25,24 @@ function allowing<Value>(
 export function selectTonight(tonight: Tonight, selection: Selection): Tonight {
   const { tracks, latest } = tonight;
   const asset = allowing(
+    'asset',
     selection.assets,
     tracks.map((track) => track.asset),
-    'asset',
   );
   const model = allowing(
+    'model',
     selection.models,
     tracks.map((track) => track.model),
-    'model',
   );
   const side = allowing(
+    'side',
     selection.sides,
     latest.map((row) => row.side),
-    'side',
   );
   const level = allowing(
+    'level',
     selection.levels,
     latest.map((row) => row.level),
-    'level',
   );
   const chosen = (row: Case): boolean => asset(row.asset) && model(row.model) && side(row.side) && level(row.level);
   const [forecast, shown] = [latest, latest.filter(chosen)].map((rows) => new Set(rows.map(trackKey)));

@@ -4,9 +4,6 @@ import type { Case, Latest } from '../../postgres/report/read-tonight.js';
 import type { Day } from '../../prices/day.js';
 import { html, type Html } from '../html.js';
 
-/** An e-process that has reached this rejects at 5%. */
-export const E_LIMIT = 20;
-
 const DATE = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
 
 /** `17 April 2020`. */
@@ -25,16 +22,6 @@ export function riskText(value: number | null, fractions: boolean): string {
 
 export function amountText(value: number | null): string {
   return value?.toLocaleString('en-US', { maximumFractionDigits: Math.abs(value) < 1000 ? 2 : 0 }) ?? '–';
-}
-
-/** Rounded down, so that a value just short of the limit never reads as the limit. */
-export function evidenceText(value: number | null): string {
-  if (value === null) return '–';
-  if (value < 0.01 || value > 1e6) return value < 1 ? '<0.01' : '>1,000,000';
-  const scale = value < 10 ? 100 : value < 100 ? 10 : 1;
-  return (Math.floor(value * scale + 1e-9) / scale).toLocaleString('en-US', {
-    minimumFractionDigits: Math.log10(scale),
-  });
 }
 
 /** How many exceedances a correct model would have had. */
@@ -56,4 +43,9 @@ export function addressOf({ asset, model, side, level }: Pick<Case, 'asset'> & P
 /** The higher of the two e-processes' peaks. */
 export function peakEvidence({ eVarMax, eEsMax }: Latest): number {
   return Math.max(eVarMax ?? 0, eEsMax ?? 0);
+}
+
+/** The higher of the two e-processes tonight. */
+export function presentEvidence({ eVar, eEs }: Latest): number {
+  return Math.max(eVar ?? 0, eEs ?? 0);
 }

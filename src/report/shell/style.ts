@@ -26,7 +26,7 @@ h1, h2, h3, h4, p, figure, dl, dd { margin: 0 }
 h1 { margin-top: 32px; font-size: 30px; line-height: 1.2; font-weight: 600; letter-spacing: -.02em }
 h2 { margin-bottom: 16px; font-size: 20px; font-weight: 600; letter-spacing: -.01em }
 h3, h4, dt, b { font-size: 15px; font-weight: 600 }
-p { max-width: 50em }
+p { max-width: 62em }
 a { color: var(--main); text-decoration-thickness: 1px; text-underline-offset: 3px }
 :focus-visible { outline: 2px solid var(--main); outline-offset: 2px }
 [tabindex="-1"]:focus-visible { outline: none }
@@ -46,7 +46,7 @@ summary { width: fit-content; padding: 6px 0; color: var(--main); font-size: 13p
 
 const TABLES_AND_FIGURES = `
 .table { overflow-x: auto; margin: 4px 0 }
-.table + .note, .note + .table { margin-top: 8px }
+.table + .note, .note + .table, .note + .note { margin-top: 8px }
 table { width: 100%; border-collapse: collapse; font-size: 13.5px }
 th, td { padding: 6px 18px 6px 0; border-bottom: 1px solid var(--line); text-align: left; font-weight: 400; vertical-align: baseline }
 tr > :last-child { padding-right: 0 }
@@ -54,12 +54,14 @@ thead th { color: var(--soft); font-size: 12px; font-weight: 500; vertical-align
 tbody th { font-weight: 500 }
 .figures { text-align: right; font-variant-numeric: tabular-nums }
 td.figures, .whole { white-space: nowrap }
-.figures + :not(.figures) { padding-left: 14px }
+.figures + :not(.figures) { padding-left: 20px }
 bdi { display: inline-block; max-width: 16em; overflow-wrap: break-word; vertical-align: top }
 .grid { display: grid; grid-template-columns: repeat(12, minmax(0, 1fr)); gap: 24px 0; margin-right: -32px }
 .grid > * { grid-column: span 12; margin-right: 32px }
 .grid > .half { grid-column: span 6 }
 .grid > .small { grid-column: span 3 }
+.packed { grid-auto-flow: dense }
+@media screen and (min-width: 1100px) { .grid > .narrow { grid-column: span 6 } }
 figcaption { margin-bottom: 4px }
 .half > figcaption { flex-direction: column; gap: 0 }
 .small b { font-size: 13px; font-weight: 500 }
@@ -88,7 +90,7 @@ a.tile:hover { border-color: var(--quiet) }
 .card h3, .card .spread > * { min-width: 0; max-width: 100% }
 .part { margin-top: 28px; padding-top: 20px; border-top: 1px solid var(--line) }
 .part > h4 { font-size: 17px }
-.part > .grid, .part > .table { margin-top: 14px }
+.note + .grid, .table + .grid, .part > .table { margin-top: 14px }
 .headline { display: grid; grid-template-columns: repeat(4, minmax(0, 1fr)); gap: 16px 24px; margin: 20px 0 24px }
 .headline dt { color: var(--soft); font-size: 12.5px; font-weight: 400 }
 .headline dd { font-size: 22px; font-weight: 500; line-height: 1.35 }
@@ -105,7 +107,8 @@ button { cursor: pointer }
 button[aria-disabled="true"] { opacity: .45; cursor: default }
 mark { margin-inline: -5px; padding: 2px 5px; border-radius: 4px; background: color-mix(in srgb, var(--main) 13%, transparent); color: inherit; font-weight: 600 }
 .table:has(mark) { margin-inline: -5px; padding-inline: 5px }
-.prose { min-width: 16em }
+a.plain { color: inherit; text-decoration: none }
+a.plain:hover { text-decoration: underline }
 .notice { max-width: none; margin: 16px 0; padding: 8px 14px; border-left: 3px solid var(--line) }
 #list { margin: 8px 0 }
 .glossary { columns: 2; column-gap: 48px }

@@ -1,55 +1,71 @@
-import type { Comparison, Placing } from '../backtest/compare-models.js';
-import { REJECTING_WEALTH, judge, type Judgement } from '../backtest/judge.js';
-import { rejects } from '../backtest/monte-carlo.js';
-import type { ModelBacktest } from '../backtest/review-models.js';
-import type { Standing, Standings } from '../backtest/standings.js';
-import { TEST_TITLES } from '../backtest/suite-table.js';
-import { counted, fixed, levelLabel, pValue, percent, significant } from '../format.js';
-import { toIso } from '../prices/day.js';
-import type { AssetReview } from './backtest-reviews.js';
-import { printable, table } from './table.js';
+import type { Comparison, Placing } from '../../backtest/compare-models.js';
+import { REJECTING_WEALTH, judge, type Judgement } from '../../backtest/judge.js';
+import { rejects } from '../../backtest/monte-carlo.js';
+import type { ModelBacktest } from '../../backtest/review-models.js';
+import type { Standing, Standings } from '../../backtest/standings.js';
+import {
+  STANDING_HEADINGS,
+  TEST_TITLES,
+  VERDICT_MEANINGS,
+  evidenceText,
+  leaderText,
+  standingCells,
+} from '../../backtest/wording.js';
+import { counted, fixed, levelLabel, pValue, significant } from '../../format.js';
+import { groupBy } from '../../group-by.js';
+import { toIso } from '../../prices/day.js';
+import type { AssetReview } from './reviews.js';
+import { printable, table } from '../table.js';
 
 export const LEGEND = [
   `* rejects at 5%. Tests show exact or simulated p-values; an e-process shows its peak, and rejects at ${REJECTING_WEALTH}.`,
-  'DQ: dynamic quantile. Lower losses are better. DM: Diebold–Mariano p-value against the best.',
+  'The zone is over the whole period. Lower losses are better. DM: Diebold–Mariano p-value against the best.',
   'MCS: model confidence set p-value; * is outside the 95% set.',
 ].join('\n');
 
-const verdict = (p: number | null = null): string => pValue(p) + (p !== null && rejects(p) ? '*' : '');
-const tested = (test: Judgement | null): string => verdict(test?.figure);
-const peak = (test: Judgement | null): string => significant(test?.figure, 3) + (test?.rejects ? '*' : '');
+/** The blank in place of a star keeps a column aligned the same way whether or not any test rejects. */
+const starred = (p: number | null = null): string => pValue(p) + (p !== null && rejects(p) ? '*' : ' ');
+const tested = (test: Judgement | null): string => starred(test?.p);
+const peak = (highest: number | null, test: Judgement | null): string =>
+  evidenceText(highest) + (test?.rejects ? '*' : ' ');
+
+const VERDICTS = ['holds', 'doubtful', 'rejected'] as const;
+export const VERDICT_HEADINGS = ['Holds', 'Doubtful', 'Rejected'];
+
+export function verdictCounts(backtests: readonly ModelBacktest[]): string[] {
+  return VERDICTS.map((kind) => backtests.filter(({ verdict }) => verdict === kind).length.toLocaleString('en-US'));
+}
 
 export function targetLabel({ side, level, horizon }: Pick<Comparison, 'side' | 'level' | 'horizon'>): string {
   return `${side} ${levelLabel(level)}${horizon > 1 ? `, ${horizon} days` : ''}`;
 }
 
+function verdictTable(backtests: readonly ModelBacktest[]): string {
+  return table(
+    ['Model', 'Case', 'Days', 'Exceeded', 'Expected', 'Zone', 'Verdict', 'The tests point to'],
+    backtests.map((result) => [
+      result.model,
+      targetLabel(result),
+      String(result.observations),
+      String(result.exceedances),
+      fixed(result.expectedExceedances, 1),
+      result.zone,
+      result.verdict === 'rejected' ? 'REJECTED' : result.verdict,
+      result.faults.join('; '),
+    ]),
+  );
+}
+
 function varTable(backtests: readonly ModelBacktest[]): string {
   return table(
-    [
-      'Model',
-      'VaR',
-      'Days',
-      'Exceeded',
-      'Expected',
-      'Zone',
-      'Kupiec',
-      'Indep.',
-      'Christ.',
-      'DQ',
-      'Duration',
-      'E-process',
-    ],
+    ['Model', 'VaR', 'Kupiec', 'Independence', 'Christoffersen', 'Dynamic quantile', 'Duration', 'E-process'],
     backtests.map((result) => {
       const { kupiec, independence, christoffersen, dynamicQuantile, duration, eVar } = judge(result);
       return [
         result.model,
         targetLabel(result),
-        String(result.observations),
-        String(result.exceedances),
-        fixed(result.expectedExceedances, 1),
-        result.zone,
         ...[kupiec, independence, christoffersen, dynamicQuantile, duration].map(tested),
-        peak(eVar),
+        peak(result.eVarMax, eVar),
       ];
     }),
   );
@@ -68,7 +84,7 @@ function esTable(backtests: readonly ModelBacktest[]): string {
         tested(mcneilFrey),
         fixed(result.acerbiSzekelyZ2, 3),
         tested(acerbiSzekely),
-        peak(eEs),
+        peak(result.eEsMax, eEs),
       ];
     }),
   );
@@ -77,8 +93,8 @@ function esTable(backtests: readonly ModelBacktest[]): string {
 function rankingTable(comparisons: readonly Comparison[]): string {
   const cells = (placing: Placing | null): string[] => [
     significant(placing?.score, 5),
-    placing?.rank === 1 ? 'best' : verdict(placing?.dieboldMarianoP),
-    verdict(placing?.confidenceSetP),
+    placing?.rank === 1 ? '' : starred(placing?.dieboldMarianoP),
+    starred(placing?.confidenceSetP),
   ];
   return table(
     ['Ranking', 'Shared days', 'Model', 'Quantile loss', 'DM', 'MCS', 'FZ0 loss', 'DM', 'MCS'],
@@ -117,6 +133,7 @@ export function assetText({ asset, backtests, comparisons }: AssetReview): strin
   const days = backtests.flatMap(({ first, last }) => [first, last]);
   return [
     printable(`== ${asset}: scored ${toIso(Math.min(...days))} to ${toIso(Math.max(...days))} ==`),
+    verdictTable(backtests),
     varTable(backtests),
     esTable(backtests),
     rankingTable(comparisons),
@@ -128,22 +145,38 @@ export function assetText({ asset, backtests, comparisons }: AssetReview): strin
 
 function standingsTable(heading: string, standings: readonly Standing[]): string {
   return table(
-    [heading, 'Cases', 'Success rate', 'Mean rank', 'In confidence set'],
-    standings.map(({ name, cases, successRate, meanRank, confidenceSetRate }) => [
-      name,
-      cases.toLocaleString('en-US'),
-      percent(successRate, 0),
-      fixed(meanRank, 2),
-      percent(confidenceSetRate, 0),
-    ]),
+    [heading, ...STANDING_HEADINGS],
+    standings.map((one) => [one.name, ...standingCells(one)]),
   );
 }
 
 export function standingsText({ byModel, byDistribution }: Standings, assets: number): string {
+  const heading = `== Standings over ${counted(assets, 'asset')}, on the days that the models share ==`;
+  if (byModel.length === 0) return `${heading}\n\nThe models share no day. Choose some that do with --models.`;
   return [
-    `== Standings over ${counted(assets, 'asset')}, on the days that the models share ==`,
+    heading,
     standingsTable('Model', byModel),
     standingsTable('Distribution', byDistribution),
-    'Success: Kupiec’s χ² test does not reject at 5%. Rank and the 95% confidence set are by quantile loss.',
+    'A case is one asset, side and level. Success: Kupiec’s χ² test does not reject at 5%.\n' +
+      'Rank is by quantile loss, and “among the best” is its 95% model confidence set.',
+  ].join('\n\n');
+}
+
+/** The last words, which stay on the screen: whether each model holds, and which is best. */
+export function conclusionText(backtests: readonly ModelBacktest[], { byModel }: Standings): string {
+  const rows = [...groupBy(backtests, ({ model }) => model)].map(([model, own]) => [
+    model,
+    own.length.toLocaleString('en-US'),
+    ...verdictCounts(own),
+  ]);
+  const meanings = Object.entries(VERDICT_MEANINGS)
+    .filter(([kind]) => kind !== 'too few days' || backtests.some(({ verdict }) => verdict === kind))
+    .map(([kind, meaning]) => `${kind}: ${meaning}`);
+  const leader = leaderText(byModel);
+  return [
+    '== Verdict ==',
+    table(['Model', 'Cases', ...VERDICT_HEADINGS], rows),
+    meanings.join('\n'),
+    ...(leader === null ? [] : [printable(leader)]),
   ].join('\n\n');
 }

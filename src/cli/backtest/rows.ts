@@ -1,9 +1,9 @@
-import type { Comparison, Entry, Placing } from '../backtest/compare-models.js';
-import type { Simulation } from '../backtest/monte-carlo.js';
-import type { ModelBacktest } from '../backtest/review-models.js';
-import { toIso, type Day } from '../prices/day.js';
-import type { AssetReview } from './backtest-reviews.js';
-import { snakeCased } from './snake-cased.js';
+import type { Comparison, Entry, Placing } from '../../backtest/compare-models.js';
+import type { Simulation } from '../../backtest/monte-carlo.js';
+import type { ModelBacktest } from '../../backtest/review-models.js';
+import { toIso, type Day } from '../../prices/day.js';
+import type { AssetReview } from './reviews.js';
+import { snakeCased } from '../snake-cased.js';
 
 function dated({ first, last, ...rest }: { readonly first: Day | null; readonly last: Day | null }): object {
   return { firstDay: first === null ? null : toIso(first), lastDay: last === null ? null : toIso(last), ...rest };

@@ -1,10 +1,10 @@
-import type { VarSeries } from '../backtest/var-series.js';
-import { InputError } from '../errors.js';
-import type { Columns, NumericColumn } from '../files/read-columns.js';
-import { counted } from '../format.js';
-import type { Side } from '../models/model.js';
-import { toIso, type Day } from '../prices/day.js';
-import { chooseColumns, type ColumnFlags, type VarColumns } from './backtest-columns.js';
+import type { VarSeries } from '../../backtest/var-series.js';
+import { InputError } from '../../errors.js';
+import type { Columns, NumericColumn } from '../../files/read-columns.js';
+import { counted } from '../../format.js';
+import type { Side } from '../../models/model.js';
+import { toIso, type Day } from '../../prices/day.js';
+import { chooseColumns, type ColumnFlags, type VarColumns } from './columns.js';
 
 /** How a column writes a loss. */
 type Sign = 'positive' | 'negative';

@@ -1,10 +1,10 @@
-import type { Simulation } from '../backtest/monte-carlo.js';
-import { standings, type Standings } from '../backtest/standings.js';
-import { overviewText } from './backtest-overview.js';
-import type { AssetReview } from './backtest-reviews.js';
-import { assetJson } from './backtest-rows.js';
-import { LEGEND, assetText, standingsText } from './backtest-tables.js';
-import { snakeCased } from './snake-cased.js';
+import type { Simulation } from '../../backtest/monte-carlo.js';
+import { standings, type Standings } from '../../backtest/standings.js';
+import { overviewText } from './overview.js';
+import type { AssetReview } from './reviews.js';
+import { assetJson } from './rows.js';
+import { LEGEND, assetText, conclusionText, standingsText } from './tables.js';
+import { snakeCased } from '../snake-cased.js';
 
 export interface LayoutFlags extends Simulation {
   readonly json?: boolean;
@@ -26,8 +26,11 @@ export function layoutFor({ json, summary, detail, draws, seed }: LayoutFlags, a
     standings(reviews.flatMap(({ comparisons }) => comparisons));
   const asJson = (reviews: readonly AssetReview[]): string =>
     JSON.stringify(snakeCased({ ...pooled(reviews), draws, seed }), null, 2);
-  const asText = (reviews: readonly AssetReview[]): string => standingsText(pooled(reviews), reviews.length);
-  if (summary) return { end: json ? asJson : asText };
+  if (summary) return { end: json ? asJson : (reviews) => standingsText(pooled(reviews), reviews.length) };
+  const asText = (reviews: readonly AssetReview[]): string => {
+    const [overall, results] = [pooled(reviews), reviews.flatMap(({ backtests }) => backtests)];
+    return `${standingsText(overall, reviews.length)}\n\n${conclusionText(results, overall)}`;
+  };
   if (json) {
     return {
       each: (review, index) => `${index === 0 ? '{\n  "assets": [' : ','}\n    ${JSON.stringify(assetJson(review))}`,

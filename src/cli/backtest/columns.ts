@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { columnNamed, type Columns, type NumericColumn } from '../files/read-columns.js';
+import { InputError } from '../../errors.js';
+import { columnNamed, type Columns, type NumericColumn } from '../../files/read-columns.js';
 
 export interface ColumnFlags {
   readonly returnColumn?: string;

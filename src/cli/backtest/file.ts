@@ -1,17 +1,17 @@
-import type { Backtest } from '../backtest/backtest-result.js';
-import { backtest } from '../backtest/backtest.js';
-import { doubts } from '../backtest/doubts.js';
-import type { Simulation } from '../backtest/monte-carlo.js';
-import { RunningTests, type Verdict } from '../backtest/running-tests.js';
-import { suiteTable } from '../backtest/suite-table.js';
-import { InputError } from '../errors.js';
-import { readColumns } from '../files/read-columns.js';
-import { counted, fixed, levelLabel, percent } from '../format.js';
-import type { Side } from '../models/model.js';
-import { fileSeries, type FileSeries, type SeriesChoices } from './backtest-series.js';
-import { readOptionsFrom, reportReading } from './series-input.js';
-import { snakeCased } from './snake-cased.js';
-import { printable, table } from './table.js';
+import type { Backtest } from '../../backtest/backtest-result.js';
+import { backtest } from '../../backtest/backtest.js';
+import { doubts } from '../../backtest/doubts.js';
+import type { Simulation } from '../../backtest/monte-carlo.js';
+import { RunningTests, type Verdict } from '../../backtest/running-tests.js';
+import { VERDICT_MEANINGS, suiteRows } from '../../backtest/wording.js';
+import { InputError } from '../../errors.js';
+import { readColumns } from '../../files/read-columns.js';
+import { counted, fixed, levelLabel, percent } from '../../format.js';
+import type { Side } from '../../models/model.js';
+import { fileSeries, type FileSeries, type SeriesChoices } from './series.js';
+import { readOptionsFrom, reportReading } from '../series-input.js';
+import { snakeCased } from '../snake-cased.js';
+import { printable, table } from '../table.js';
 
 export interface FileFlags extends SeriesChoices, Simulation {
   readonly levels?: readonly number[];
@@ -44,20 +44,27 @@ function asJson(findings: Findings, { draws, seed }: Simulation): string {
 
 function asText({ source, series, side, period, convention, skipped, result, recent }: Findings): string {
   const { level, horizon } = series;
-  const { observations, exceedances, expectedExceedances, zone } = result;
+  const { observations, exceedances, expectedExceedances, zone, verdict, faults } = result;
   const lines = [
     `${source}: ${levelLabel(level)} VaR, ${side}, ${counted(observations, 'day')}${period ? `, ${period.join(' to ')}` : ''}`,
     convention,
     skipped > 0 && `Left out: ${counted(skipped, 'row')} without both an outcome and a VaR.`,
     horizon > 1 && `Forecasts of ${horizon} days overlap, so each weighs 1/${horizon} of a day in the tests.`,
     '',
+    `Verdict: ${verdict.toUpperCase()} (${VERDICT_MEANINGS[verdict]}).`,
+    faults.length > 0 && `The tests point to: ${faults.join('; ')}.`,
     `${counted(exceedances, 'exceedance')} (${percent(exceedances / observations)}) against ` +
       `${fixed(expectedExceedances, 1)} expected. Basel zone: ${zone}.`,
     observations > recent.observations &&
       `In the last 250 days: ${counted(recent.exceedances, 'exceedance')}. Basel zone: ${recent.zone}.`,
   ].filter((line) => line !== false);
-  const { header, rows } = suiteTable(result);
-  return `${lines.map(printable).join('\n')}\n\n${table(header, rows)}`;
+  const header = ['Test', 'Statistic', 'p-value', 'χ² p-value', 'Reading at 5%'];
+  const rows = suiteRows(result).map(({ title, statistic, p, chiSquareP, outcome, remark }) => {
+    const reading = [outcome === 'rejects' ? 'REJECTS' : outcome, remark].filter(Boolean).join(': ');
+    return [title, statistic, p, chiSquareP, reading];
+  });
+  const note = 'The p-value column is exact or simulated, and decides the reading. χ² is the large-sample figure.';
+  return `${lines.map(printable).join('\n')}\n\n${table(header, rows)}\n\n${note}`;
 }
 
 /** `tailwatch backtest FILE`. */

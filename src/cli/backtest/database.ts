@@ -1,36 +1,22 @@
 import { once } from 'node:events';
-import { InputError, didYouMean } from '../errors.js';
-import { counted } from '../format.js';
-import { listTracked } from '../postgres/backtest/list-tracked.js';
-import type { SeriesFilter } from '../postgres/backtest/read-series.js';
-import { storeBacktests } from '../postgres/backtest/store-backtests.js';
-import type { Database } from '../postgres/database.js';
-import { layoutFor, type LayoutFlags } from './backtest-layout.js';
-import { reviewAssets, type AssetReview } from './backtest-reviews.js';
-import { storedRows } from './backtest-rows.js';
-import { withResults } from './database-flag.js';
-import { printable } from './table.js';
+import { InputError } from '../../errors.js';
+import { counted } from '../../format.js';
+import { checkKnown, someOf } from '../../postgres/backtest/check-known.js';
+import { listTracked } from '../../postgres/backtest/list-tracked.js';
+import type { SeriesFilter } from '../../postgres/backtest/read-series.js';
+import { storeBacktests } from '../../postgres/backtest/store-backtests.js';
+import type { Database } from '../../postgres/database.js';
+import { layoutFor, type LayoutFlags } from './layout.js';
+import { reviewAssets, type AssetReview } from './reviews.js';
+import { storedRows } from './rows.js';
+import { withResults } from '../database-flag.js';
+import { printable } from '../table.js';
 
 export interface DatabaseFlags extends SeriesFilter, LayoutFlags {
   readonly db?: string;
   readonly assets?: readonly string[];
   readonly workers?: number;
   readonly store?: boolean;
-}
-
-const NAMES_SHOWN = 8;
-
-function someOf(names: readonly string[]): string {
-  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
-  return names.slice(0, NAMES_SHOWN).join(', ') + more;
-}
-
-function checkKnown<Value>(noun: string, asked: readonly Value[] | undefined, known: readonly Value[]): void {
-  const unknown = asked?.find((value) => !known.includes(value));
-  if (unknown === undefined) return;
-  const names = known.map(String);
-  const hint = typeof unknown === 'string' ? didYouMean(unknown, names) : '';
-  throw new InputError(`the database has no ${noun} "${String(unknown)}".${hint || ` It has ${someOf(names)}.`}`);
 }
 
 async function chooseAssets(database: Database, flags: DatabaseFlags): Promise<string[]> {

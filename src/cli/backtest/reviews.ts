@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
-import { reviewModels, type Review, type ReviewTask } from '../backtest/review-models.js';
-import { packageFile } from '../package-file.js';
-import { readSeries, type SeriesFilter } from '../postgres/backtest/read-series.js';
-import type { Session } from '../postgres/database.js';
+import { reviewModels, type Review, type ReviewTask } from '../../backtest/review-models.js';
+import { packageFile } from '../../package-file.js';
+import { readSeries, type SeriesFilter } from '../../postgres/backtest/read-series.js';
+import type { Session } from '../../postgres/database.js';
 
 export interface AssetReview extends Review {
   readonly asset: string;

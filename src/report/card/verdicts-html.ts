@@ -1,0 +1,36 @@
+import type { Conclusion } from '../../backtest/backtest-result.js';
+import { VERDICT_MEANINGS } from '../../backtest/wording.js';
+import { groupBy } from '../../group-by.js';
+import { html, type Content, type Html } from '../html.js';
+import { flag } from '../nightly/flag.js';
+import { addressOf, named, targetText } from '../nightly/words.js';
+import { tableHtml } from '../table-html.js';
+import { part, type View } from './view.js';
+
+const COLOURS = { holds: 'green', doubtful: 'yellow', rejected: 'red' } as const;
+
+export function verdictFlag({ verdict }: Conclusion): Html {
+  return verdict === 'too few days' ? html`<small>${verdict}</small>` : flag(COLOURS[verdict], verdict);
+}
+
+/** Every model and case of the asset, each a link to its own charts and tests. */
+export function verdictsHtml({ asset: { name, histories }, chosen }: View): Content {
+  const cases = histories.flatMap((history) => history.cases);
+  if (cases.length < 2) return null;
+  const targets = [...groupBy(cases, targetText).keys()];
+  const rows = histories.map(({ model, cases: own }) => [
+    html`<span class="whole">${named(model)}</span>`,
+    ...targets.map((target) => {
+      const one = own.find((candidate) => targetText(candidate) === target);
+      if (!one) return '–';
+      const address = addressOf({ asset: name, model, side: one.side, level: one.level });
+      const link = html`<a class="plain" href="${address}" title="${one.faults.join('; ')}">${verdictFlag(one)}</a>`;
+      return one === chosen ? html`<mark>${link}</mark>` : link;
+    }),
+  ]);
+  return part(
+    'Does each model hold?',
+    `Doubtful: ${VERDICT_MEANINGS.doubtful}. Rejected: ${VERDICT_MEANINGS.rejected}.`,
+    tableHtml('Verdicts', ['Model', ...targets], rows),
+  );
+}
