@@ -11,4 +11,5 @@ export type { ReturnKind } from './prices/price.js';
 export type { Description } from './statistics/describe-returns.js';
 export type { ExtremesAnalysis } from './statistics/extremes/analyse-extremes.js';
 export type { FittedModel } from './statistics/fit-model.js';
+export type { FittedPortfolio } from './statistics/multivariate/fit-portfolio-model.js';
 export { version } from './version.js';

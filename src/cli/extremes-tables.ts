@@ -1,4 +1,5 @@
 import { counted, fixed, levelLabel } from '../format.js';
+import { mean } from '../math/moments.js';
 import type { Block, Section } from '../report/analysis-page.js';
 import { qqFigure } from '../report/figures/qq-figure.js';
 import { returnLevelFigure } from '../report/figures/return-level-figure.js';
@@ -12,7 +13,7 @@ import type {
   SideExtremes,
 } from '../statistics/extremes/analyse-extremes.js';
 import type { Interval } from '../statistics/extremes/interval.js';
-import type { NoFit, TailFit } from '../statistics/extremes/tail-fits.js';
+import { maximaReturnLevels, type NoFit, type TailFit } from '../statistics/extremes/tail-fits.js';
 import { exponentialQuantile, type ThresholdDiagnostics } from '../statistics/extremes/threshold-diagnostics.js';
 import { estimatesTable } from './fit-tables.js';
 import { amount } from './present.js';
@@ -83,13 +84,14 @@ function diagnosticBlocks(diagnostics: ThresholdDiagnostics, fractions: boolean)
 function diagnosticFigures({ diagnostics: { thresholds }, pot }: SideExtremes, fractions: boolean): Block[] {
   if (thresholds.length === 0 || 'reason' in pot) return [];
   const chosen = pot.parameters.threshold;
+  const meanExcess = mean(pot.values);
   return [
     meanExcessFigure({ points: thresholds.map((row) => ({ x: row.threshold, ...row.meanExcess })), chosen, fractions }),
     shapeFigure({ points: thresholds.map((row) => ({ x: row.threshold, ...row.shape })), chosen, fractions }),
     hillFigure({ points: thresholds.map((row) => ({ x: row.excesses, ...row.hill })), chosen: pot.observations }),
     qqFigure({
-      title: 'Excesses against the exponential',
-      sample: pot.values,
+      title: 'Excesses over their mean, against the exponential',
+      sample: pot.values.map((excess) => excess / meanExcess),
       quantile: exponentialQuantile,
       law: 'exponential',
     }),
@@ -97,7 +99,9 @@ function diagnosticFigures({ diagnostics: { thresholds }, pot }: SideExtremes, f
 }
 
 function returnLevelFigures(gev: TailFit | NoFit, block: string, fractions: boolean): Block[] {
-  return 'reason' in gev ? [] : [returnLevelFigure({ maxima: gev.values, block, level: gev.returnLevel, fractions })];
+  return 'reason' in gev
+    ? []
+    : [returnLevelFigure({ maxima: gev.values, block, level: maximaReturnLevels(gev), fractions })];
 }
 
 export function extremesSections(analysis: ExtremesAnalysis, fractions: boolean): Section[] {

@@ -1,17 +1,28 @@
+import { findModel } from '../models/catalogue.js';
 import { type Description, describeReturns } from '../statistics/describe-returns.js';
 import { type ExtremesAnalysis, analyseExtremes } from '../statistics/extremes/analyse-extremes.js';
 import { type FittedModel, fitModel } from '../statistics/fit-model.js';
+import { type FittedPortfolio, fitPortfolioModel } from '../statistics/multivariate/fit-portfolio-model.js';
 import { windowOf } from '../statistics/sample.js';
-import { type Returns, sampleOf } from './returns.js';
+import { type Returns, sampleOf, seriesOf } from './returns.js';
 import { type Settings, checked } from './settings.js';
 
-/** One fit to all of the returns: estimates, standard errors, diagnostics, coverage and the next day's risk. */
+type FitSettings = Omit<Settings, 'window' | 'refitEvery'>;
+
+/** For `portfolioReturns`: adds contributions, correlations, prediction regions and Hosking's tests. */
 export function fit(
-  model: string,
+  model: 'ewma' | 'dvec' | 'bekk' | 'ccc' | 'dcc',
   returns: Returns,
-  settings: Omit<Settings, 'window' | 'refitEvery'> = {},
-): FittedModel {
-  return fitModel(model, sampleOf(returns), checked(settings));
+  settings?: FitSettings,
+): FittedPortfolio;
+/** One fit to all of the returns: estimates, standard errors, diagnostics, coverage and the next day's risk. */
+export function fit(model: string, returns: Returns, settings?: FitSettings): FittedModel;
+export function fit(model: string, returns: Returns, settings: FitSettings = {}): FittedModel {
+  const { portfolio: held } = seriesOf(returns);
+  const sample = sampleOf(returns);
+  if (!held || !findModel(model).multivariate) return fitModel(model, sample, checked(settings));
+  const { returns: members, ...portfolio } = held;
+  return fitPortfolioModel(model, { members, days: sample.days }, { ...checked(settings), portfolio });
 }
 
 /** Moments, and the tests of normality, autocorrelation and ARCH effects. */

@@ -67,7 +67,10 @@ describe.each(modelNames.filter((name) => !findModel(name).multivariate))('%s', 
     'converges from the bounds to which %s drives it',
     (what) => {
       const step = model.step(dated(returns), cold(AWKWARD[what]), true);
-      expectScaled({ ...step, es: base.es }, base, 1, 0.35);
+      expectScaled(model.step(dated(returns), step, true), step, 1, 0.02);
+      expect(step.status).toEqual(base.status);
+      // At 99% this window holds two or three losses, and a quantile model has many optima of about equal worth.
+      for (const t of [0, 2]) expect(Math.abs(step.var[t] / base.var[t] - 1)).toBeLessThan(0.35);
     },
   );
 

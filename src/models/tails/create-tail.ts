@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import { normalDensity, normalQuantile } from '../../math/distributions.js';
 import { targetsOf } from '../model.js';
 import type { ModelOptions } from '../options.js';
@@ -33,5 +34,10 @@ const TAILS: Record<TailName, (options: ModelOptions) => Tail> = {
 
 /** Throws `InputError` for a level or window that the tail cannot support. */
 export function createTail(name: TailName, options: ModelOptions): Tail {
+  if (name !== 'evt' && (options.tailShare ?? options.threshold) !== undefined) {
+    throw new InputError(
+      `a tail share or threshold belongs to the evt tail, and this one is ${name}. Set the tail to evt.`,
+    );
+  }
   return TAILS[name](options);
 }

@@ -12,7 +12,7 @@ import { tailModel } from '../../models/unconditional/tail-model.js';
 import { varies } from '../describe-returns.js';
 import { blockFor, type Sample, windowOf } from '../sample.js';
 import type { Interval } from './interval.js';
-import { fitMaxima, fitPeaks, type NoFit, type TailFit } from './tail-fits.js';
+import { fitMaxima, fitPeaks, maximaReturnLevels, type NoFit, peaksReturnLevels, type TailFit } from './tail-fits.js';
 import { type ThresholdDiagnostics, thresholdDiagnostics } from './threshold-diagnostics.js';
 
 export const EXTREME_LEVELS = [0.95, 0.975, 0.99, 0.995, 0.999, 0.9995, 0.9999];
@@ -109,8 +109,8 @@ function analyseSide(window: Window, side: Side, block: Block, options: ModelOpt
     const blocks = period * blocksPerPeriod(block);
     return {
       period,
-      gev: 'reason' in gev ? null : gev.returnLevel(blocks),
-      pot: 'reason' in pot ? null : pot.returnLevel(blocks * days),
+      gev: 'reason' in gev ? null : maximaReturnLevels(gev)(blocks),
+      pot: 'reason' in pot ? null : peaksReturnLevels(pot, n)(blocks * days),
     };
   });
   return { side, gev, pot, returnLevels, risk, diagnostics: thresholdDiagnostics(losses) };
@@ -139,6 +139,6 @@ export function analyseMaxima(maxima: Float64Array): MaximaAnalysis {
   requireVariation(windowOf({ returns: maxima }).returns);
   const gev = fitMaxima(maxima);
   if ('reason' in gev) throw new InputError(`No extreme-value distribution fits these values: ${gev.reason}.`);
-  const returnLevels = RETURN_PERIODS.map((period) => ({ period, gev: gev.returnLevel(period), pot: null }));
+  const returnLevels = RETURN_PERIODS.map((period) => ({ period, gev: maximaReturnLevels(gev)(period), pot: null }));
   return { observations: maxima.length, gev, returnLevels };
 }

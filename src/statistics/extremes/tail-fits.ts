@@ -14,8 +14,6 @@ export interface TailFit {
   readonly parameters: Readonly<Record<string, number>>;
   readonly estimates: readonly ParameterEstimate[];
   readonly logLikelihood: number;
-  /** The loss exceeded once in this many blocks (for maxima) or days (for excesses). */
-  returnLevel(period: number): Interval;
 }
 
 /** In place of a fit that the data cannot give. */
@@ -23,22 +21,15 @@ export interface NoFit {
   readonly reason: string;
 }
 
-function tailFit(values: Float64Array, fit: Explanation['fits'][number], returnLevel: TailFit['returnLevel']): TailFit {
+function tailFit(values: Float64Array, fit: Explanation['fits'][number]): TailFit {
   const { observations, parameters: estimates, objective: logLikelihood } = fit;
   const parameters = Object.fromEntries(estimates.map(({ name, value }) => [name, value]));
-  return { values, observations, parameters, estimates, logLikelihood, returnLevel };
+  return { values, observations, parameters, estimates, logLikelihood };
 }
 
 export function fitMaxima(maxima: Float64Array): TailFit | NoFit {
   try {
-    const fit = fitGev(maxima);
-    const errorOf = deltaMethod('maxima', maxima, fit.parameters);
-    const returnLevel = (blocks: number): Interval => {
-      const level = ([location, scale, shape]: readonly number[]): number =>
-        gevReturnLevel({ location, scale, shape }, blocks);
-      return interval(level(fit.parameters), errorOf(level));
-    };
-    return tailFit(maxima, explainGev(maxima, fit), returnLevel);
+    return tailFit(maxima, explainGev(maxima, fitGev(maxima)));
   } catch (error) {
     if (error instanceof FitFailure) return { reason: error.message };
     throw error;
@@ -52,17 +43,31 @@ export function excessesOver(losses: Float64Array, threshold: number): Float64Ar
 export function fitPeaks(losses: Float64Array, threshold: number): TailFit | NoFit {
   const excesses = excessesOver(losses, threshold);
   const [fit] = paretoTail({ ...DEFAULT_OPTIONS, sides: ['short'], threshold }).explain(losses);
-  if (Number.isNaN(fit.objective)) return { reason: whyNoPareto(excesses.length) };
-  const point = fit.parameters.map(({ value }) => value).with(0, 0);
-  const errorOf = deltaMethod('excesses', excesses, point);
-  const share = excesses.length / losses.length;
-  const returnLevel = (days: number): Interval => {
+  return Number.isNaN(fit.objective) ? { reason: whyNoPareto(excesses.length) } : tailFit(excesses, fit);
+}
+
+/** Gives the loss exceeded once in so many blocks. */
+export function maximaReturnLevels({ values, parameters }: TailFit): (blocks: number) => Interval {
+  const point = [parameters.location, parameters.scale, parameters.shape];
+  const errorOf = deltaMethod('maxima', values, point);
+  return (blocks) => {
+    const level = ([location, scale, shape]: readonly number[]): number =>
+      gevReturnLevel({ location, scale, shape }, blocks);
+    return interval(level(point), errorOf(level));
+  };
+}
+
+/** Gives the loss exceeded once in so many days. The excesses came from `sampleSize` days. */
+export function peaksReturnLevels({ values, parameters }: TailFit, sampleSize: number): (days: number) => Interval {
+  const point = [0, parameters.scale, parameters.shape];
+  const errorOf = deltaMethod('excesses', values, point);
+  const share = values.length / sampleSize;
+  return (days) => {
     if (share * days <= 1) return interval(NaN, NaN);
     const level = ([, scale, shape]: readonly number[]): number =>
-      paretoQuantile({ threshold, scale, shape }, share, 1 / days);
+      paretoQuantile({ threshold: parameters.threshold, scale, shape }, share, 1 / days);
     // The share beyond the threshold is itself an estimate, binomial and independent of the others.
-    const fromShare = point[1] * (share * days) ** point[2] * Math.sqrt((1 - share) / excesses.length);
+    const fromShare = parameters.scale * (share * days) ** parameters.shape * Math.sqrt((1 - share) / values.length);
     return interval(level(point), Math.hypot(errorOf(level), fromShare));
   };
-  return tailFit(excesses, fit, returnLevel);
 }
