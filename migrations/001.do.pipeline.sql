@@ -153,6 +153,7 @@ create table tailwatch.forecasts (
   position float8,
   var float8[] not null,
   es float8[] not null,
+  sigma float8,
   status text[], -- null when all are ok
   estimate float8[] not null,
   fit_status text[],
@@ -244,7 +245,7 @@ create view risk.forecasts as
 select a.name as asset, m.name as model, t.side, t.level, f.as_of, f.var[t.n] as var, f.es[t.n] as es,
   f.var[t.n] * a.position as var_amount, f.es[t.n] * a.position as es_amount,
   coalesce(f.status[t.n], 'ok') as status, s.realized_on, t.loss_sign * s.realized + 0 as loss,
-  t.loss_sign * s.realized > f.var[t.n] as exceeded, m.horizon
+  t.loss_sign * s.realized > f.var[t.n] as exceeded, m.horizon, f.sigma
 from tailwatch.forecasts f
 join tailwatch.assets a on a.id = f.asset_id
 join tailwatch.models m on m.id = f.model_id
@@ -412,6 +413,7 @@ declare
     ['alerts.as_of', 'The trading day that the alert is about, if any.'],
     ['var', 'Value at Risk: a fraction of the position, or price units under absolute returns. Positive is a loss.'],
     ['es', 'Expected Shortfall, in the units of var. Null where the model defines none.'],
+    ['sigma', 'The forecast standard deviation of the next day''s return, in the units of var. Null where the model has none.'],
     ['var_amount', 'var times the position in the pipeline file; null without one.'],
     ['es_amount', 'es times the position in the pipeline file; null without one.'],
     ['forecast_history.var_amount', 'var times the position at the time of publication.'],

@@ -109,7 +109,7 @@ comment on column risk.stored_backtests.es_observations is 'Forecasts with a pos
 comment on column risk.stored_backtests.embrechts_d1 is 'The mean of loss − ES over the exceedances.';
 comment on column risk.stored_backtests.embrechts_d2 is 'The mean of loss − ES beyond its own quantile at the level.';
 comment on column risk.stored_backtests.embrechts_d is 'The mean of |embrechts_d1| and |embrechts_d2|. Nearer 0 is better.';
-comment on column risk.stored_backtests.mcneil_frey_statistic is 'The t statistic of (loss − ES) / VaR over the exceedances.';
+comment on column risk.stored_backtests.mcneil_frey_statistic is 'The t statistic of (loss − ES) / sigma over the exceedances, with VaR for sigma where the model has none.';
 comment on column risk.stored_backtests.mcneil_frey_p is 'The McNeil–Frey bootstrap p-value against an ES that is too low.';
 comment on column risk.stored_backtests.acerbi_szekely_z2 is 'Acerbi and Székely''s Z2. Negative when tail risk is understated.';
 comment on column risk.stored_backtests.acerbi_szekely_p is 'The simulated chance of a Z2 this low.';

@@ -11,12 +11,11 @@ const LEAST_EXCEEDANCES = 5;
  */
 export function mcneilFrey(series: VarSeries, simulation: Simulation): { statistic: number; p: number } | string {
   const { loss, es } = series;
-  const scale = series.sigma ?? series.var;
   const positions = exceedancesOf(series);
   const count = positions.length;
   if (count < LEAST_EXCEEDANCES) return `needs ${LEAST_EXCEEDANCES} exceedances`;
-  if (!positions.every((t) => scale[t] > 0))
-    return `needs a positive ${series.sigma ? 'sigma' : 'VaR'} at every exceedance`;
+  const scale = [series.sigma, series.var].find((sizes) => sizes && positions.every((t) => sizes[t] > 0));
+  if (!scale) return 'needs a positive VaR at every exceedance';
   const residuals = Float64Array.from(positions, (t) => (loss[t] - es[t]) / scale[t]);
   const centre = mean(residuals);
   const deviation = sampleDeviation(residuals, centre);

@@ -10,7 +10,7 @@ export interface VarSeries {
   readonly var: Float64Array;
   /** NaN on days without one. */
   readonly es: Float64Array;
-  /** The forecast volatility, which scales McNeil and Frey's residuals. Without it VaR does. */
+  /** The forecast volatility, which scales McNeil and Frey's residuals. Unless every exceedance has one, VaR does. */
   readonly sigma?: Float64Array;
 }
 

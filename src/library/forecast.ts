@@ -26,6 +26,8 @@ export interface Forecasts {
   readonly var: Float64Array;
   /** NaN where the model defines none. */
   readonly es: Float64Array;
+  /** The forecast standard deviation of the return. NaN where the model has none. */
+  readonly sigma: Float64Array;
   /** What followed. NaN for the last `horizon` forecasts, which are still open. */
   readonly loss: Float64Array;
   /** `ok`, or which fallback gave the figure and why. */
@@ -61,6 +63,7 @@ export function forecast(model: string, returns: Returns, settings: Settings = {
     asOf: dates?.slice(start) ?? null,
     var: blank(),
     es: blank(),
+    sigma: blank(),
     loss: blank(),
     status: new Array<string>(),
   }));
@@ -75,6 +78,7 @@ export function forecast(model: string, returns: Returns, settings: Settings = {
       results.forEach((result, t) => {
         result.var[seq - start] = step.var[t];
         result.es[seq - start] = step.es[t];
+        result.sigma[seq - start] = step.sigma ?? NaN;
         result.status.push(step.status[t]);
       });
     },

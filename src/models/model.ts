@@ -63,6 +63,8 @@ export interface Step extends Estimate {
   readonly var: Float64Array;
   readonly es: Float64Array;
   readonly status: readonly Status[];
+  /** The forecast standard deviation of the return, from a model of one day's volatility. */
+  readonly sigma?: number;
   readonly breakdown?: Breakdown;
 }
 

@@ -26,7 +26,7 @@ export class ResultRows {
     const unlessAllOk = (statuses: readonly string[]): readonly string[] | undefined =>
       statuses.every((status) => status === 'ok') ? undefined : statuses;
     this.forecasts
-      .row(12)
+      .row(13)
       .integer(key.assetId)
       .integer(key.modelId)
       .date(day)
@@ -35,6 +35,7 @@ export class ResultRows {
       .float(position)
       .floats(step.var)
       .floats(step.es)
+      .float(step.sigma)
       .texts(unlessAllOk(step.status))
       .floats(packEstimate(step))
       .texts(unlessAllOk(step.fits.map(({ status }) => status)))
@@ -88,7 +89,10 @@ export class ResultRows {
 }
 
 const TABLES = [
-  ['forecasts', '(asset_id, model_id, as_of, seq, run_id, position, var, es, status, estimate, fit_status, breakdown)'],
+  [
+    'forecasts',
+    '(asset_id, model_id, as_of, seq, run_id, position, var, es, sigma, status, estimate, fit_status, breakdown)',
+  ],
   ['scores', '(asset_id, model_id, as_of, realized_on, realized, counts, p_values, zones, evidence, tallies)'],
   ['correlations', '(asset_id, model_id, as_of, member, with_later_members)'],
 ] as const;

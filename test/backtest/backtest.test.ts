@@ -78,6 +78,8 @@ describe('edges', () => {
     // The residuals are −½, 0, 1, twice over: mean 1/6, variance 7/15.
     const { mcneilFreyStatistic } = backtest(exceededOn(800, SIX, { sigma }), QUICK);
     expect(mcneilFreyStatistic).toBeCloseTo(1 / 6 / Math.sqrt(7 / 15 / 6), 12);
+    const lacking = exceededOn(800, SIX, { sigma: sigma.with(SIX[0], NaN) });
+    expect(backtest(lacking, QUICK)).toEqual(backtest(exceededOn(800, SIX), QUICK));
   });
 
   test('any series gives finite figures, or null with a reason', () => {

@@ -70,6 +70,7 @@ export function garchModel(volatility: Volatility, innovations: Innovations, opt
       fits: [restated(fit, day.specification, largest, NaN), ...risk.fits],
       var: quantile,
       es: shortfall,
+      sigma: horizon === 1 ? day.nextDeviation : undefined,
       status: fit.status === 'ok' ? risk.status : targets.map(() => fit.status),
     };
   }

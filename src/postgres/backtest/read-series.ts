@@ -23,15 +23,15 @@ interface Row {
   records: Buffer;
 }
 
-/** Big-endian: the day scored, then loss, VaR and ES. Packing is several times quicker than a row per forecast. */
-const RECORD_BYTES = 4 + 3 * 8;
+/** Big-endian: the day scored, then loss, VaR, ES and sigma. Packing is several times quicker than a row per forecast. */
+const RECORD_BYTES = 4 + 4 * 8;
 
 const QUERY = `
   select model, m.kind, m.options ->> 'tail' as tail, m.horizon, side, level, records
   from (
     select model, side, level,
       string_agg(int4send(realized_on - date '1970-01-01') || float8send(loss) || float8send(var)
-        || float8send(coalesce(es, 'NaN')), '') as records
+        || float8send(coalesce(es, 'NaN')) || float8send(coalesce(sigma, 'NaN')), '') as records
     from risk.forecasts
     where asset = $1 and realized_on between $2 and $3 and ($4::text[] is null or model = any($4))
       and ($5::text[] is null or side = any($5)) and ($6::float8[] is null or level = any($6))
@@ -48,15 +48,16 @@ function unpack({ model, kind, tail, horizon, side, level, records }: Row): Mode
   // They nearly always arrive in order, which costs this sort one pass and would cost the server far more.
   offsets.sort((a, b) => view.getInt32(a) - view.getInt32(b));
   const days = new Int32Array(offsets.length);
-  const [loss, valueAtRisk, es] = [0, 1, 2].map(() => new Float64Array(offsets.length));
+  const [loss, valueAtRisk, es, sigma] = [0, 1, 2, 3].map(() => new Float64Array(offsets.length));
   offsets.forEach((at, t) => {
     days[t] = view.getInt32(at);
     loss[t] = view.getFloat64(at + 4);
     valueAtRisk[t] = view.getFloat64(at + 12);
     es[t] = view.getFloat64(at + 20);
+    sigma[t] = view.getFloat64(at + 28);
   });
   const distribution = distributionOf(kind, tail ?? undefined);
-  return { model, distribution, side, level, horizon, days, loss, var: valueAtRisk, es };
+  return { model, distribution, side, level, horizon, days, loss, var: valueAtRisk, es, sigma };
 }
 
 /** One asset's scored forecasts, by model, side and level. Each series has at least one day. */
