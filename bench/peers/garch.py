@@ -25,19 +25,21 @@ def least_squares(returns):
     return (intercept, slope), after - intercept - slope * before
 
 
-JOINT = scivol.ARX(1) + scivol.GARCH(1, 1) + scivol.Normal()
+JOINT = scivol.ARX(0) + scivol.GARCH(1, 1) + scivol.Normal()
 VARIANCE_ONLY = scivol.GARCH(1, 1) + scivol.Normal()
 
 
 def fit_scivol(returns, _previous, _day):
-    return None, dict(zip(NAMES, JOINT.fit(returns).optimization_result.x))
+    """scivol's ARX needs a regressor, so the lag is given as one. Of its solvers and modes, these are the fastest."""
+    result = JOINT.fit(returns[1:], x=returns[:-1, None], solver="slsqp", log_mode=False)
+    return None, dict(zip(NAMES, result.params))
 
 
 def fit_scivol_two_step(returns, previous, _day):
     """scivol takes a warm start only for a model with no mean."""
     mean, residuals = least_squares(returns)
-    result = VARIANCE_ONLY.fit(residuals, initial_params=previous, log_mode=False)
-    return result, dict(zip(NAMES, (*mean, *result.optimization_result.x)))
+    result = VARIANCE_ONLY.fit(residuals, initial_params=previous, solver="slsqp", log_mode=True)
+    return result, dict(zip(NAMES, (*mean, *result.params)))
 
 
 def fit_multigarch(returns, _previous, _day):
