@@ -44,8 +44,9 @@ function ranking() {
   const setting = { ...sample, level: 0.975, days: 1000 };
   print('Ranking', [
     ['2 equal', rankingRates({ ...setting, errors: [0.15, 0.15] })],
+    ['2 equal, 99%, 250 days', rankingRates({ ...setting, errors: [0.15, 0.15], level: 0.99, days: 250 })],
     ['5 equal', rankingRates({ ...setting, errors: [0.15, 0.15, 0.15, 0.15, 0.15] })],
-    ['2 equal, ten days', rankingRates({ ...setting, errors: [0.15, 0.15], overlapping: true })],
+    ['2 equal, ten days', rankingRates({ ...setting, errors: [0.15, 0.15], overlapping: true, days: 2500 })],
     ['true against 30% error', rankingRates({ ...setting, errors: [0, 0.3] })],
   ]);
 }

@@ -1,3 +1,4 @@
+import { counted } from '../format.js';
 import { groupBy } from '../group-by.js';
 import { mean } from '../math/moments.js';
 import type { Side } from '../models/model.js';
@@ -9,8 +10,12 @@ import { DEFAULT_SIMULATION, rejects, type Simulation } from './monte-carlo.js';
 import { fz0Losses, quantileLosses } from './scores.js';
 import { checkSeries, daysWhere, exceedancesOf, type ModelSeries, type VarSeries } from './var-series.js';
 
-/** Non-overlapping forecasts needed before a gap between scores is tested. */
-const LEAST_FORECASTS = 30;
+/**
+ * Until exceedances come, the lower VaR scores better on every single day. With 100 days at 99% the tests would part
+ * equal models 17% of the time, so they wait for this many non-overlapping forecasts and expected exceedances.
+ */
+const LEAST_FORECASTS = 200;
+const LEAST_EXPECTED = 2.5;
 
 /** A model's place under one score. The tests are null for a lone model or too few days. */
 export interface Placing {
@@ -54,17 +59,21 @@ interface Placed {
   readonly reason?: string;
 }
 
-function whyUntested(models: number, days: number, horizon: number): string | undefined {
+type Setting = Pick<VarSeries, 'level' | 'horizon'>;
+
+function whyUntested(models: number, days: number, { level, horizon }: Setting): string | undefined {
   if (models === 1) return 'no other model to compare with';
-  return days < LEAST_FORECASTS * horizon ? `needs ${LEAST_FORECASTS * horizon} shared days` : undefined;
+  const least = horizon * Math.max(LEAST_FORECASTS, Math.round(LEAST_EXPECTED / (1 - level)));
+  return days < least ? `needs ${counted(least, 'shared day')}` : undefined;
 }
 
-function place(scores: readonly Float64Array[], horizon: number, simulation: Simulation): Placed[] {
+function place(scores: readonly Float64Array[], setting: Setting, simulation: Simulation): Placed[] {
+  const { horizon } = setting;
   const days = scores[0]?.length ?? 0;
   if (days === 0) return scores.map(() => ({ placing: null, reason: 'the models share no day' }));
   const means = scores.map(mean);
   const best = means.indexOf(Math.min(...means));
-  const untested = whyUntested(scores.length, days, horizon);
+  const untested = whyUntested(scores.length, days, setting);
   const setP = untested ? null : confidenceSet(scores, horizon, simulation);
   return means.map((score, m) => {
     const tested = !untested && m !== best;
@@ -82,11 +91,11 @@ function place(scores: readonly Float64Array[], horizon: number, simulation: Sim
 }
 
 /** A model with an ES on only a few days, from a fallback, would shrink everyone's sample to those days. */
-function placeByFz0(shared: readonly VarSeries[], horizon: number, simulation: Simulation): Placed[] {
+function placeByFz0(shared: readonly VarSeries[], simulation: Simulation): Placed[] {
   const eligible = shared.filter(({ es }) => 2 * es.reduce((days, value) => days + Number(value > 0), 0) > es.length);
   const complete = (t: number): boolean => eligible.every(({ es }) => es[t] > 0);
   const scores = eligible.map((series) => fz0Losses(daysWhere(series, complete)));
-  const placed = place(scores, horizon, simulation);
+  const placed = place(scores, shared[0], simulation);
   return shared.map(
     (series) => placed[eligible.indexOf(series)] ?? { placing: null, reason: 'no ES on most shared days' },
   );
@@ -108,8 +117,8 @@ function compare(rivals: readonly ModelSeries[], simulation: Simulation): Compar
     const isShared = among(days);
     return daysWhere(series, (t) => isShared(series.days[t]));
   });
-  const byQuantile = place(shared.map(quantileLosses), horizon, simulation);
-  const byFz0 = placeByFz0(shared, horizon, simulation);
+  const byQuantile = place(shared.map(quantileLosses), shared[0], simulation);
+  const byFz0 = placeByFz0(shared, simulation);
   const entries = rivals.map(({ model, distribution }, m): Entry => {
     const exceedances = exceedancesOf(shared[m]).length;
     return {

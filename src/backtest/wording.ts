@@ -1,9 +1,11 @@
 // Results in plain words, the same in the terminal and in the report.
 
 import { counted, fixed, pValue, percent, significant } from '../format.js';
+import { groupBy } from '../group-by.js';
 import type { Backtest, Conclusion, TestName } from './backtest-result.js';
+import type { Comparison } from './compare-models.js';
 import { REJECTING_WEALTH, judge, type JudgedTest } from './judge.js';
-import { leadersOf, type Standing } from './standings.js';
+import { leadersOf, standings, type Standing } from './standings.js';
 
 export const TEST_TITLES: Readonly<Record<TestName, string>> = {
   kupiec: 'Kupiec',
@@ -23,8 +25,8 @@ export const TEST_TITLES: Readonly<Record<TestName, string>> = {
 
 export const VERDICT_MEANINGS: Readonly<Record<Conclusion['verdict'], string>> = {
   holds: 'no test rejects at 5%',
-  doubtful: 'a test rejects at 5%, as one of so many may by chance',
-  rejected: 'a test rejects at 5% even after allowing for how many were made',
+  doubtful: 'a test rejects at 5%, but one of so many may by chance',
+  rejected: 'a test rejects even after allowing for their number',
   'too few days': 'not even one exceedance was expected',
 };
 
@@ -101,13 +103,34 @@ export function standingCells({ cases, successRate, meanRank, confidenceSetRate 
   return [cases.toLocaleString('en-US'), percent(successRate, 0), fixed(meanRank, 2), percent(confidenceSetRate, 0)];
 }
 
-/** Which model is best, in a sentence; null when no model had a rival. */
-export function leaderText(byModel: readonly Standing[]): string | null {
+/** More sets of rivals than this get no sentence: the tables have them. */
+const MOST_CONTESTS = 3;
+
+const names = (some: readonly Standing[], type: Intl.ListFormatType = 'conjunction'): string =>
+  new Intl.ListFormat('en-GB', { type }).format(some.map(({ name }) => name));
+
+function contestText(byModel: readonly Standing[]): string {
   const leaders = leadersOf(byModel);
-  if (leaders.length === 0) return null;
-  if (leaders.length > 1) return `${leaders.map(({ name }) => name).join(' and ')} rank equally by quantile loss.`;
-  const [{ name, meanRank }] = leaders;
-  const close = byModel.filter((other) => other.name !== name && (other.confidenceSetRate ?? 0) > 0.5);
-  const rivals = `, though in most cases the data cannot rule out ${close.map((other) => other.name).join(' or ')}`;
-  return `${name} ranks best by quantile loss (mean rank ${fixed(meanRank, 2)})${close.length > 0 ? rivals : ''}.`;
+  const [{ meanRank, successRate }] = leaders;
+  const close = byModel.filter((one) => !leaders.includes(one) && (one.confidenceSetRate ?? 0) > 0.5);
+  const safest = byModel.filter((one) => one.successRate === byModel[0].successRate);
+  const rates = `${percent(safest[0].successRate, 0)} against ${percent(successRate, 0)}`;
+  return [
+    `By quantile loss, ${names(leaders)} ${leaders.length > 1 ? 'tie for best' : 'is best'}`,
+    ` of ${byModel.length} models (mean rank ${fixed(meanRank, 2)} in ${counted(leaders[0].cases, 'case')}).`,
+    close.length > 0 && ` In most cases the data cannot rule out ${names(close, 'disjunction')}.`,
+    safest[0].successRate > successRate && ` Kupiec’s test is passed more often by ${names(safest)}: ${rates}.`,
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+/** Which model is best, for each set of models that ran against one another, the most frequent first. */
+export function contestTexts(comparisons: readonly Comparison[]): string[] {
+  const contested = comparisons.filter(({ entries, observations }) => entries.length > 1 && observations > 0);
+  const contests = groupBy(contested, ({ entries }) => JSON.stringify(entries.map(({ model }) => model).sort()));
+  return [...contests.values()]
+    .sort((a, b) => b.length - a.length)
+    .slice(0, MOST_CONTESTS)
+    .map((contest) => contestText(standings(contest).byModel));
 }

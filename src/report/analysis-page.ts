@@ -20,14 +20,15 @@ export interface Section {
 
 const FIGURE = /^[<>]?[-−+]?[\d.,]+(e[-+]?\d+)?%?$|^[-–]?$/;
 
-/** A table of up to this many characters, gaps included, fits half of a wide page. */
-const HALF_PAGE_CHARACTERS = 78;
+/** A table of up to this many characters, with gaps and wrapped headings, fits half of a wide page. */
+const HALF_PAGE_CHARACTERS = 72;
 
 const isTable = (block: Block): block is Table => typeof block !== 'string' && 'rows' in block;
 
 function tableBlock({ title, header, rows }: Table, section: string, notes: readonly string[]): Html {
   const aligned = header.map((heading, c) => (rows.every((row) => FIGURE.test(row[c])) ? '>' : ' ') + heading);
-  const widths = header.map((heading, c) => rows.reduce((most, row) => Math.max(most, row[c].length), heading.length));
+  const words = header.map((heading, c) => [...heading.split(' '), ...rows.map((row) => row[c])]);
+  const widths = words.map((column) => column.reduce((most, { length }) => Math.max(most, length), 0));
   const narrow = widths.reduce((sum, width) => sum + width + 3, -3) <= HALF_PAGE_CHARACTERS;
   return html`<div class="${narrow ? 'narrow' : 'full'}">
     ${title !== undefined && html`<h3>${title}</h3>`}${tableHtml(title ?? section, aligned, rows)}

@@ -3,7 +3,7 @@ import { compareModels } from '../../src/backtest/compare-models.js';
 import { distributionOf } from '../../src/backtest/distribution-of.js';
 import { standings } from '../../src/backtest/standings.js';
 import type { ModelSeries } from '../../src/backtest/var-series.js';
-import { leaderText } from '../../src/backtest/wording.js';
+import { contestTexts } from '../../src/backtest/wording.js';
 import { Random } from '../../src/math/random.js';
 import { every } from './series.js';
 
@@ -73,13 +73,13 @@ test('identical models tie, and both are among the best', () => {
   const comparisons = compareModels([model('a', 1), model('b', 1)]);
   const tied = { quantile: { rank: 1, inConfidenceSet: true } };
   expect(comparisons[0].entries).toMatchObject([tied, tied]);
-  expect(leaderText(standings(comparisons).byModel)).toBe('a and b rank equally by quantile loss.');
+  expect(contestTexts(comparisons)).toEqual([expect.stringContaining('a and b tie for best')]);
 });
 
 test.for([
   ['no other model to compare with', [model('a', 1)]],
   ['the models share no day', [model('a', 1, [1, 2]), model('b', 1, [3, 4])]],
-  ['needs 30 shared days', [model('a', 1, every(1, 29)), model('b', 2)]],
+  ['needs 200 shared days', [model('a', 1, every(1, 199)), model('b', 2)]],
 ] as const)('a ranking that cannot be tested says: %s', ([reason, series]) => {
   for (const { quantile, reasons } of compareModels(series)[0].entries) {
     expect([quantile?.confidenceSetP ?? null, reasons.quantile]).toEqual([null, reason]);
@@ -111,6 +111,17 @@ test('the success rate is pooled by model and by distribution', () => {
     ['t', 2, 1],
     ['normal', 4, 0.25],
   ]);
+});
+
+test('the best is named only among models that ran against one another', () => {
+  const comparisons = [
+    [model('c', 1), model('d', 1.6), model('e', 1.01)],
+    [model('a', 0.88), model('b', 1.07)],
+    [model('a', 0.88), model('b', 1.07)],
+  ].flatMap((rivals) => compareModels(rivals));
+  const [often, once] = contestTexts(comparisons);
+  expect(often).toMatch(/^By quantile loss, [ab] is best of 2 models \(mean rank 1.00 in 2 cases\)/);
+  expect(once).toMatch(/[ce] is best of 3 models.* cannot rule out [ce]\.$/);
 });
 
 test('a model’s distribution is that of its tail', () => {

@@ -27,10 +27,8 @@ export function layoutFor({ json, summary, detail, draws, seed }: LayoutFlags, a
   const asJson = (reviews: readonly AssetReview[]): string =>
     JSON.stringify(snakeCased({ ...pooled(reviews), draws, seed }), null, 2);
   if (summary) return { end: json ? asJson : (reviews) => standingsText(pooled(reviews), reviews.length) };
-  const asText = (reviews: readonly AssetReview[]): string => {
-    const [overall, results] = [pooled(reviews), reviews.flatMap(({ backtests }) => backtests)];
-    return `${standingsText(overall, reviews.length)}\n\n${conclusionText(results, overall)}`;
-  };
+  const asText = (reviews: readonly AssetReview[]): string =>
+    `${standingsText(pooled(reviews), reviews.length)}\n\n${conclusionText(reviews)}`;
   if (json) {
     return {
       each: (review, index) => `${index === 0 ? '{\n  "assets": [' : ','}\n    ${JSON.stringify(assetJson(review))}`,

@@ -61,7 +61,7 @@ export function overviewText(reviews: readonly AssetReview[]): string {
     table(['Asset', 'Days', 'Best ranked', ...VERDICT_HEADINGS, 'Rejected in a case'], reviews.map(assetRow)),
     '== Share of assets on which each test rejects at 5% ==',
     table(
-      ['Model', 'Position', 'Assets', 'Exceeded', ...COLUMNS.map(([, heading]) => heading)],
+      ['Model', 'Case', 'Assets', 'Exceeded', ...COLUMNS.map(([, heading]) => heading)],
       [...pools.values()].map(pooledRow),
     ),
     'A correct model is rejected on about 5% of assets, and on fewer by an e-process.\n' +

@@ -8,7 +8,7 @@ import {
   TEST_TITLES,
   VERDICT_MEANINGS,
   evidenceText,
-  leaderText,
+  contestTexts,
   standingCells,
 } from '../../backtest/wording.js';
 import { counted, fixed, levelLabel, pValue, significant } from '../../format.js';
@@ -163,7 +163,8 @@ export function standingsText({ byModel, byDistribution }: Standings, assets: nu
 }
 
 /** The last words, which stay on the screen: whether each model holds, and which is best. */
-export function conclusionText(backtests: readonly ModelBacktest[], { byModel }: Standings): string {
+export function conclusionText(reviews: readonly AssetReview[]): string {
+  const backtests = reviews.flatMap((review) => review.backtests);
   const rows = [...groupBy(backtests, ({ model }) => model)].map(([model, own]) => [
     model,
     own.length.toLocaleString('en-US'),
@@ -172,11 +173,12 @@ export function conclusionText(backtests: readonly ModelBacktest[], { byModel }:
   const meanings = Object.entries(VERDICT_MEANINGS)
     .filter(([kind]) => kind !== 'too few days' || backtests.some(({ verdict }) => verdict === kind))
     .map(([kind, meaning]) => `${kind}: ${meaning}`);
-  const leader = leaderText(byModel);
   return [
     '== Verdict ==',
     table(['Model', 'Cases', ...VERDICT_HEADINGS], rows),
     meanings.join('\n'),
-    ...(leader === null ? [] : [printable(leader)]),
+    ...contestTexts(reviews.flatMap(({ comparisons }) => comparisons)).map((text) =>
+      printable(text).replace(/(?<=\.) /g, '\n'),
+    ),
   ].join('\n\n');
 }

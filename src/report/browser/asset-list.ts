@@ -8,16 +8,16 @@ import { tableHtml, type Row } from '../table-html.js';
 import { element } from './element.js';
 
 const PAGE_ROWS = 10;
-const HEADER = ['Name', '>Highest VaR', 'From', '>As of', 'Needs attention'];
+const HEADER = ['Name', 'Needs attention', '>Highest VaR', 'From', '>As of'];
 
 function row({ name, isPortfolio, asOf, concerns, risk, riskCase }: Listing): Row {
   const flags = concerns.map((concern) => flag(concern === 'rejected' ? 'red' : 'yellow', WORDING[concern].short));
   return [
     html`<a href="${addressOf({ asset: name })}">${named(name)}</a> ${isPortfolio && html`<small>portfolio</small>`}`,
+    flags.length > 0 ? flags.map((one) => [one, ' ']) : html`<small>nothing</small>`,
     risk,
     html`<small class="whole">${riskCase}</small>`,
     toIso(asOf),
-    flags.length > 0 ? flags : html`<small>nothing</small>`,
   ];
 }
 

@@ -56,7 +56,7 @@ export function attentionHtml(attention: Attention, run: Run | undefined, assets
   return html`<section id="tonight">
     <div class="spread">
       <h2>${calm ? 'Nothing needs attention' : 'What needs attention'}</h2>
-      ${assets > 1 && html`<small>Counts are of assets, but for the data alerts</small>`}
+      ${assets > 1 && html`<small>The tiles count assets, except that of data alerts</small>`}
     </div>
     ${runHtml(run)}
     <div class="tiles">${CONCERNS.map((concern) => tile(concern, attention[concern]))}</div>

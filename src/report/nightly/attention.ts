@@ -8,6 +8,7 @@ import type { Row } from '../table-html.js';
 import type { Concern } from './concerns.js';
 import { flag } from './flag.js';
 import { groupBy } from '../../group-by.js';
+import { atHighestLevel } from './scope.js';
 import { addressOf, expectedText, named, presentEvidence, riskText, targetText } from './words.js';
 
 /** The things of one kind that need attention, the worst first. */
@@ -54,8 +55,10 @@ function rejections(latest: readonly Latest[]): Findings {
   return { ...found, grave: true };
 }
 
+/** With a dozen cases to an asset, some case of most assets is yellow by chance. Only the highest level's is listed. */
 function zones(latest: readonly Latest[]): Findings {
-  const cases = latest.filter(({ zone250 }) => zone250 === 'red' || zone250 === 'yellow');
+  const highest = new Set(atHighestLevel(latest));
+  const cases = latest.filter((row) => row.zone250 === 'red' || (row.zone250 === 'yellow' && highest.has(row)));
   const badness = ({ zone250, exceedances250, observations250, level }: Latest): number =>
     (zone250 === 'red' ? 1e9 : 0) + exceedances250 / (observations250 * (1 - level));
   const found = worstCases(cases, badness, ['Zone', '>Exceedances', '>Expected'], (row) => [

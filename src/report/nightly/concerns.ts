@@ -18,7 +18,8 @@ export const WORDING: Readonly<Record<Concern, Wording>> = {
   zone: {
     title: 'In a red or yellow zone',
     short: 'zone',
-    meaning: 'Too many losses beyond VaR in the last 250 days. Yellow can be bad luck; red almost never is.',
+    meaning:
+      'Too many losses beyond VaR in the last 250 days. Red is almost never bad luck. Yellow often is, and is listed at the highest level only.',
   },
   exceeded: {
     title: 'Lost more than VaR',

@@ -11,6 +11,8 @@ import type { CaseHistory, FitHistory, ModelHistory } from './asset-data.js';
 /** Beyond this many, a fit's parameters for single members, such as `omega[AAPL]`, are left out. */
 const MOST_PARAMETERS = 24;
 
+const ofMember = (name: string): boolean => name.includes('[');
+
 function compact(values: Iterable<number | null>): Values {
   return Array.from(values, (value) => (value === null ? null : rounded(value)));
 }
@@ -40,9 +42,10 @@ function caseHistory(series: ModelSeries, paths: readonly TestPath[]): CaseHisto
 }
 
 function fitHistory({ side, level, days, parameters }: FitPath): FitHistory {
-  const all = [...new Set(parameters.flatMap((fit) => Object.keys(fit)))].sort((a, b) => a.localeCompare(b, 'en'));
-  const names =
-    all.length > MOST_PARAMETERS ? all.filter((name) => !name.includes('[')).slice(0, MOST_PARAMETERS) : all;
+  const all = [...new Set(parameters.flatMap((fit) => Object.keys(fit)))].sort(
+    (a, b) => Number(ofMember(a)) - Number(ofMember(b)) || a.localeCompare(b, 'en'),
+  );
+  const names = all.length > MOST_PARAMETERS ? all.filter((name) => !ofMember(name)).slice(0, MOST_PARAMETERS) : all;
   const paths = names.map((name) => ({ name, values: compact(parameters.map((fit) => fit[name] ?? null)) }));
   return { side, level, days, paths, omitted: all.length - names.length };
 }

@@ -75,10 +75,10 @@ function assetsHtml(listings: readonly Listing[], scope: string): Html {
     <div id="finder" ${listings.length === 1 && html`hidden`}>
       <div class="spread">
         <h2>Assets and portfolios</h2>
-        <input id="search" class="controls" type="search" placeholder="Search by name" aria-label="Search by name" />
+        <input id="search" type="search" placeholder="Search by name" aria-label="Search by name" />
       </div>
       <div id="list"></div>
-      <div class="controls">
+      <div class="pager">
         <button id="earlier">Previous</button><button id="later">Next</button>
         <button id="open-all">Open all these</button><small id="count" role="status"></small>
       </div>

@@ -1,5 +1,6 @@
 import { counted, levelLabel } from '../../format.js';
-import type { Latest } from '../../postgres/report/read-tonight.js';
+import { groupBy } from '../../group-by.js';
+import { trackKey, type Latest } from '../../postgres/report/read-tonight.js';
 import type { Day } from '../../prices/day.js';
 import { longDate } from './words.js';
 
@@ -26,10 +27,12 @@ const BUDGET = 1_250_000;
 const PATH_BUDGET = 100_000;
 const YEAR = 250;
 
+/** The cases at the highest level of their asset and model. */
 export function atHighestLevel(cases: readonly Latest[]): Latest[] {
-  const highest = new Map<string, number>();
-  for (const { model, level } of cases) highest.set(model, Math.max(level, highest.get(model) ?? 0));
-  return cases.filter(({ model, level }) => level === highest.get(model));
+  return [...groupBy(cases, trackKey).values()].flatMap((own) => {
+    const highest = Math.max(...own.map(({ level }) => level));
+    return own.filter(({ level }) => level === highest);
+  });
 }
 
 /** Weekly sampling would miss every day but one of the week, which may be a Sunday. */

@@ -1,6 +1,6 @@
 import type { Comparison } from '../../backtest/compare-models.js';
 import { standings, type Standing } from '../../backtest/standings.js';
-import { STANDING_HEADINGS, leaderText, standingCells } from '../../backtest/wording.js';
+import { STANDING_HEADINGS, contestTexts, standingCells } from '../../backtest/wording.js';
 import { html, type Html } from '../html.js';
 import { tableHtml } from '../table-html.js';
 import { named } from './words.js';
@@ -14,7 +14,7 @@ function standingsTable(heading: string, rows: readonly Standing[]): Html {
 /** The ranking over every asset, side and level on the page. */
 export function standingsHtml(comparisons: readonly Comparison[]): Html {
   const { byModel, byDistribution } = standings(comparisons);
-  const tables = html`<p>${leaderText(byModel)}</p>
+  const tables = html`${contestTexts(comparisons).map((text) => html`<p class="answer">${text}</p>`)}
     <p class="note">
       A case is one asset, side and level. It is a success when its count of exceedances passes Kupiec’s test at 5%,
       which a correct model does about 95% of the time. Rank is by quantile loss, and 1 is best.

@@ -76,7 +76,8 @@ figcaption { margin-bottom: 4px }
 const NIGHTLY = `
 .flag { white-space: nowrap; font-weight: 500 }
 .flag svg { width: 10px; height: 10px; margin-right: 6px; fill: currentColor }
-.flag + .flag { margin-left: 12px }
+.flag:has(+ .flag) { margin-right: 10px }
+.answer { margin-bottom: 10px }
 .tiles { display: grid; grid-template-columns: repeat(6, minmax(0, 1fr)); gap: 12px; margin-bottom: 8px }
 .tile { padding: 12px 14px; border: 1px solid var(--line); border-radius: 8px; color: var(--soft); font-size: 13px; text-decoration: none }
 a.tile { background: var(--card); color: var(--ink) }
@@ -96,7 +97,7 @@ a.tile:hover { border-color: var(--quiet) }
 .headline dd { font-size: 22px; font-weight: 500; line-height: 1.35 }
 .headline dd svg { vertical-align: 3px }
 .headline small { display: block; font-weight: 400; font-size: 12.5px }
-.controls { display: flex; flex-wrap: wrap; gap: 8px 14px; align-items: center }
+.controls, .pager { display: flex; flex-wrap: wrap; gap: 8px 14px; align-items: center }
 fieldset { display: flex; flex-wrap: wrap; min-width: 0; margin: 0; padding: 2px; border: 1px solid var(--line); border-radius: 7px; background: var(--paper) }
 fieldset label { position: relative; padding: 3px 10px; border-radius: 5px; color: var(--soft); font-size: 13px; cursor: pointer }
 fieldset input { position: absolute; inset: 0; width: 100%; height: 100%; margin: 0; appearance: none; border-radius: 5px; cursor: pointer }
@@ -139,6 +140,8 @@ const MEDIA = `
       linear-gradient(to left, #8884, transparent) right / 14px 100% no-repeat;
   }
   .card { --behind: var(--card) }
+  .card tr > :first-child { position: sticky; left: -5px; background: var(--card) }
+  .spread + .tiles { margin-top: 8px }
 }
 @media (forced-colors: active) { fieldset label:has(:checked) { outline: 2px solid } }
 @page { margin: 14mm 12mm }
@@ -151,7 +154,9 @@ const MEDIA = `
   thead th, .chart > svg { font-size: 10px }
   th, td { padding: 3px 10px 3px 0 }
   section { margin-top: 24px }
-  nav, .controls { display: none }
+  nav, form, input, button, .card details:not([open]) { display: none !important }
+  mark { print-color-adjust: exact }
+  footer { font-size: 10.5px }
   .table { overflow: visible }
   .tile { padding: 8px }
   .concern { gap: 20px }
@@ -160,7 +165,8 @@ const MEDIA = `
   .headline dd { font-size: 16px }
   .grid { overflow-x: clip; margin-right: 0; gap: 16px }
   .grid > * { margin-right: 0 }
-  figure, tr, .headline, .tiles { break-inside: avoid }
+  #ranking .grid { column-gap: 32px }
+  figure, tr, .headline, .tiles, #finder, #ranking, #guide, .part:not(:has(figure)), .narrow { break-inside: avoid }
   h2, h3, h4, h4 + .note, .spread, .headline, summary { break-after: avoid }
   a { color: inherit; text-decoration: none }
   footer { margin-top: 16px; padding-bottom: 0 }
