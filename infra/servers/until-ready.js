@@ -19,3 +19,12 @@ export async function untilReady(probe, check) {
     }
   }
 }
+
+/** Waits until `holds` gives something truthy, for at most two minutes. `what` words the condition for the error. */
+export async function until(what, holds) {
+  for (const deadline = Date.now() + 120_000; Date.now() < deadline; await sleep(50)) {
+    const answer = await holds();
+    if (answer) return answer;
+  }
+  throw new Error(`Gave up waiting until ${what}.`);
+}

@@ -7,9 +7,11 @@ import { createTopic, kafkaTest, produce, recreateTopic, withAdmin } from '../su
 import { eventually, follow, messages, priceText, readToEnd, Recorder, upTo } from './feed.js';
 
 const expire = (kafka: KafkaSettings, offset: number) =>
-  withAdmin(kafka, (admin) =>
-    admin.deleteTopicRecords({ topic: kafka.topic, partitions: [{ partition: 0, offset: String(offset) }] }),
-  );
+  withAdmin(kafka, async (admin) => {
+    // kafkajs deletes records only from a topic whose metadata it has already loaded.
+    await admin.fetchTopicOffsets(kafka.topic);
+    await admin.deleteTopicRecords({ topic: kafka.topic, partitions: [{ partition: 0, offset: String(offset) }] });
+  });
 
 const sorted = (closes: (number | null)[]) => closes.toSorted((a, b) => a! - b!);
 

@@ -1,6 +1,6 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { promisify } from 'node:util';
-import { CompressionCodecs, CompressionTypes, Partitioners, type Producer } from 'kafkajs';
+import { CompressionCodecs, Partitioners, type Producer } from 'kafkajs';
 import { describe, expect, onTestFinished, vi } from 'vitest';
 import { javaArguments, whyNoLocalKafka } from '../../infra/servers/kafka-jars.js';
 import type { KafkaSettings } from '../../src/kafka/settings.js';
@@ -10,9 +10,9 @@ import { messages, priceText, readToEnd, upTo } from './feed.js';
 const CODECS = { gzip: 1, snappy: 2, lz4: 3, zstd: 4 };
 const CLOSES = upTo(4000);
 
-async function feed(program: string, args: string[]) {
+async function feed(program: string, args: string[], closes = CLOSES) {
   const running = promisify(execFile)(program, args);
-  running.child.stdin!.end(CLOSES.map((close) => `${priceText(close)}\n`).join(''));
+  running.child.stdin!.end(closes.map((close) => `${priceText(close)}\n`).join(''));
   await running;
 }
 
@@ -53,11 +53,20 @@ describe.each(Object.entries(CODECS))('%s', (name, type) => {
   });
 });
 
-kafkaTest('one batch of 140,000 records is stored in bounded parts', async ({ kafka }) => {
+kafkaTest('one batch of 140,000 records is stored in bounded parts', async ({ kafka, skip }) => {
+  skip(spawnSync('kcat', ['-V']).status !== 0, 'kcat is not installed');
   await createTopic(kafka, 1, { 'max.message.bytes': '5000000' });
   const closes = upTo(140_000);
-  const batch = { topic: kafka.topic, messages: messages(closes), compression: CompressionTypes.GZIP };
-  await (await connected(kafka)).send(batch);
+  const oneBatch = {
+    'compression.codec': 'gzip',
+    'linger.ms': 60_000,
+    'batch.num.messages': closes.length,
+    'queue.buffering.max.messages': 2 * closes.length,
+    'batch.size': 20_000_000,
+    'message.max.bytes': 20_000_000,
+  };
+  const options = Object.entries(oneBatch).flatMap(([name, value]) => ['-X', `${name}=${value}`]);
+  await feed('kcat', ['-P', '-b', kafka.brokers[0], '-t', kafka.topic, ...options], closes);
   const { store } = await readToEnd(kafka);
   expect(store.closes.join()).toBe(closes.join());
   expect(Math.max(...store.batches.map(({ prices }) => prices.length))).toBe(20_000);

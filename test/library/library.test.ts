@@ -41,7 +41,8 @@ test('fit, describe and extremes take plain numbers', () => {
   expect(parameters.alpha + parameters.beta).toBeCloseTo(0.96, 0);
   expect(Object.keys(parameters)).toEqual(['mu', 'omega', 'alpha', 'beta']);
   expect(describe(plain)).toEqual(describe(returns));
-  expect(extremes(plain, { sides: ['long'], block: 10 })).toEqual(extremes(returns, { sides: ['long'], block: 10 }));
+  const [ofPlain, ofDated] = [plain, returns].map((given) => extremes(given, { sides: ['long'], block: 10 }));
+  expect(JSON.stringify(ofPlain)).toBe(JSON.stringify(ofDated));
 });
 
 test('rank compares models of different windows on the days that they share', () => {

@@ -2,7 +2,6 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { query } from '../../infra/servers/postgres.js';
-import type { KafkaSettings } from '../../src/kafka/settings.js';
 import { runPipeline } from '../../src/pipeline/run-pipeline.js';
 import { loadPipeline } from '../../src/pipeline/settings/load-pipeline.js';
 import { scratch } from './cli.js';
@@ -16,9 +15,7 @@ export interface Quote {
   close: number | null;
 }
 
-export function kafkaSection({ brokers, topic, group, alertTopics, partitions }: KafkaSettings) {
-  return { brokers, topic, group, alert_topics: alertTopics, partitions };
-}
+export { kafkaSection } from '../../infra/servers/topics.js';
 
 export const asMessages = (quotes: readonly Quote[]) =>
   quotes.map((quote) => ({ key: quote.asset, value: JSON.stringify(quote) }));

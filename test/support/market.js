@@ -31,7 +31,7 @@ export function market(assets, days, seed = 1) {
 }
 
 export function longCsv(prices) {
-  const quoted = (text) => `"${text.replaceAll('"', '""')}"`;
+  const quoted = (text) => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   return ['date,asset,close', ...prices.map(({ asset, date, close }) => `${date},${quoted(asset)},${close}`), ''].join(
     '\n',
   );

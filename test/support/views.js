@@ -11,14 +11,15 @@ export const RESULT_VIEWS = [
   'contributions',
   'correlations',
   'stressed',
-];
+].map((name) => ({ name }));
 
 /** Each view's rows as sorted text, which keeps every bit of a float. `revision` tells of the route, not the result. */
 export async function dumpViews(url, views = RESULT_VIEWS) {
   const dump = {};
-  for (const view of views) {
-    const rows = await query(url, `select (to_jsonb(v) - 'revision')::text as line from risk.${view} v`);
-    dump[view] = rows.map(({ line }) => line).sort();
+  for (const { name, without = ['revision'], where = 'true' } of views) {
+    const line = `(to_jsonb(v) - '{${without}}'::text[])::text`;
+    const rows = await query(url, `select ${line} as line from risk.${name} v where ${where}`);
+    dump[name] = rows.map((row) => row.line).sort();
   }
   return dump;
 }

@@ -41,7 +41,7 @@ test('the order in which levels and keys are written does not make a new model',
 
 test('a stored model is recognised by later releases', async () => {
   const [{ fingerprint }] = (await loadPipeline(undefined)).plans.usual.models;
-  expect(fingerprint).toMatchInlineSnapshot();
+  expect(fingerprint).toMatchInlineSnapshot(`"7d11ea6d449e7f1ceefdd66a02797501"`);
 });
 
 test('environment variables fill in values, as text and never as YAML', async () => {

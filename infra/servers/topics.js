@@ -1,0 +1,81 @@
+import { randomBytes } from 'node:crypto';
+import { Kafka, logLevel, Partitioners } from 'kafkajs';
+import { DEFAULT_KAFKA } from '../../dist/kafka/settings.js';
+import { until, untilReady } from './until-ready.js';
+
+/** The `kafka` section of a pipeline file for these settings. */
+export function kafkaSection({ brokers, topic, group, alertTopics, partitions }) {
+  return { brokers, topic, group, alert_topics: alertTopics, partitions };
+}
+
+/** Kafka settings with topics and a group that nobody else uses. */
+export function uniqueSettings(brokers) {
+  const id = randomBytes(5).toString('hex');
+  const alertTopics = { exceedance: `${id}.exceedance`, model: `${id}.model`, data: `${id}.data`, run: `${id}.run` };
+  return { ...DEFAULT_KAFKA, brokers, topic: `${id}.prices`, group: id, alertTopics, partitions: 2 };
+}
+
+/** A plain kafkajs client, which shares no code with the one under test. */
+export function otherClient({ brokers }) {
+  const retry = { initialRetryTime: 50, maxRetryTime: 1000, retries: 20, factor: 0.2, multiplier: 2 };
+  return new Kafka({ brokers: [...brokers], logLevel: logLevel.NOTHING, connectionTimeout: 10_000, retry });
+}
+
+export async function withAdmin(kafka, use) {
+  const admin = otherClient(kafka).admin();
+  await admin.connect();
+  return use(admin).finally(() => admin.disconnect());
+}
+
+export async function createTopic(kafka, partitions = 1, config = {}) {
+  const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+  const topics = [{ topic: kafka.topic, numPartitions: partitions, configEntries }];
+  await withAdmin(kafka, async (admin) => {
+    await admin.createTopics({ topics, waitForLeaders: false });
+    await untilReady(() => admin.fetchTopicOffsets(kafka.topic));
+  });
+}
+
+/** Deletes the price topic, and makes an empty one of the same name. */
+export async function recreateTopic(kafka, partitions = 1) {
+  await withAdmin(kafka, async (admin) => {
+    await admin.deleteTopics({ topics: [kafka.topic] });
+    await until('the topic is gone', async () => !(await admin.listTopics()).includes(kafka.topic));
+  });
+  await createTopic(kafka, partitions);
+}
+
+export async function produce(kafka, messages) {
+  const options = { createPartitioner: Partitioners.DefaultPartitioner, allowAutoTopicCreation: false };
+  const producer = otherClient(kafka).producer(options);
+  await producer.connect();
+  try {
+    for (let i = 0; i < messages.length; i += 1000) {
+      await producer.send({ topic: kafka.topic, messages: messages.slice(i, i + 1000) });
+    }
+  } finally {
+    await producer.disconnect();
+  }
+}
+
+/** Everything that is now in a topic without transactions or compaction. */
+export async function readTopic(kafka, topic) {
+  const ranges = await withAdmin(kafka, (admin) => admin.fetchTopicOffsets(topic));
+  const count = ranges.reduce((sum, { low, high }) => sum + Number(high) - Number(low), 0);
+  const read = [];
+  if (count === 0) return read;
+  const consumer = otherClient(kafka).consumer({ groupId: randomBytes(5).toString('hex'), maxWaitTimeInMs: 50 });
+  await consumer.connect();
+  try {
+    await consumer.subscribe({ topic, fromBeginning: true });
+    await consumer.run({
+      eachBatch: async ({ batch }) => {
+        for (const { key, value } of batch.messages) read.push({ key: key && String(key), value: String(value) });
+      },
+    });
+    await until(`${topic} is read`, () => read.length >= count);
+  } finally {
+    await consumer.disconnect();
+  }
+  return read;
+}

@@ -1,0 +1,122 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from '../../infra/servers/until-ready.js';
+
+/**
+ * A fault has a `name`, a `group` to count it under, and `strike(episode)`, which says whether it found its mark.
+ * `stage` orders the faults of one night, so that each later one hits the recovery from the one before.
+ * `night` is what it needs: the `first`, a `messy` one, or one `to itself`, which it then publishes.
+ */
+const STAGES = ['migration', 'ingest', 'rejects', 'anywhere', 'restatement', 'advance', 'announce', 'summary'];
+const NIGHTS = { migration: 'first', restatement: 'messy' };
+const SIGTERM_LIMIT_MS = 10_000;
+/** About how many statements a night sends. */
+const STATEMENTS = 110;
+
+const fault = (group, detail, at, strike, night = NIGHTS[at]) => ({
+  name: detail ? `${group}: ${detail}` : group,
+  group,
+  stage: STAGES.indexOf(at),
+  night,
+  strike,
+});
+
+/** A nightly run with one injected fault, which may end in any of `endings` once the fault has fired. */
+async function injected(episode, injection, endings) {
+  const run = episode.launch({ injection });
+  await run.ended;
+  await run.expect(...(run.fired ? endings : [0]));
+  return run.fired;
+}
+
+function atBoundary(at, stage, groups, survives) {
+  return [
+    ['kill before', ['SIGKILL']],
+    ['kill after', ['SIGKILL']],
+    ['lose answer', survives],
+  ].map(([does, endings], i) => fault(groups[i], at, stage, (episode) => injected(episode, { at, does }, endings)));
+}
+
+/** False if the run ended first. */
+async function untilFired(run) {
+  await until('the fault fires', () => run.fired || !run.running);
+  return run.fired;
+}
+
+async function terminate(run, ...endings) {
+  const sent = Date.now();
+  run.send('SIGTERM');
+  await run.expect(...endings);
+  if (Date.now() - sent > SIGTERM_LIMIT_MS) throw new Error(`A run outlived SIGTERM by ${Date.now() - sent} ms.`);
+}
+
+const atStatement = (signal, endings) => (episode) =>
+  injected(episode, { at: 'statement', statement: 1 + episode.random.index(STATEMENTS), signal }, endings);
+
+async function killAtAnyTime(episode) {
+  const run = episode.launch();
+  await Promise.race([sleep((0.4 + 0.6 * episode.random.uniform()) * episode.usualRunMs), run.ended]);
+  run.send('SIGKILL');
+  await run.expect(0, 'SIGKILL');
+  return (await run.ended) !== 0;
+}
+
+const pausedAt = (at) => async (episode) => {
+  const paused = episode.launch({ injection: { at, does: 'pause' } });
+  if (await untilFired(paused)) await episode.launch({ takeoverSeconds: 3 }).expect(0);
+  paused.send('SIGCONT');
+  await paused.expect(...(paused.fired ? [0, 1] : [0]));
+  return paused.fired;
+};
+
+const joins = ({ log }) => log.split('Joined the consumer group').length - 1;
+
+async function follower(episode, injection) {
+  const run = episode.launch({ follow: true, injection });
+  await until('a follower joins the group', () => joins(run) > 0 || !run.running);
+  return run;
+}
+
+async function rebalance(episode) {
+  const first = await follower(episode, { at: 'refit', does: 'hold' });
+  await episode.publish();
+  await untilFired(first);
+  const before = joins(first);
+  const second = await follower(episode);
+  await until('the group rebalances', () => joins(first) > before || !first.running);
+  first.send('SIGUSR2');
+  await episode.untilCaughtUp(first, second);
+  await Promise.all([terminate(first, 0), terminate(second, 0)]);
+  return true;
+}
+
+/** The server goes while a follower is at work on the night's prices, and the same process must finish them. */
+const restart = (server, kill) => async (episode) => {
+  const run = await follower(episode, { at: 'refit', does: 'hold' });
+  await episode.publish();
+  await untilFired(run);
+  await episode.servers[server].stop({ kill });
+  run.send('SIGUSR2');
+  await sleep(500 + 2000 * episode.random.uniform());
+  await episode.servers[server].start();
+  await episode.untilCaughtUp(run);
+  await terminate(run, 0);
+  return true;
+};
+
+const COMMIT = ['SIGKILL before a commit', 'SIGKILL after a commit', 'Lost COMMIT reply'];
+const PUBLISH = ['SIGKILL before publishing', 'SIGKILL after publishing', 'Lost produce acknowledgement'];
+const deadWorker = (episode) => injected(episode, { at: 'refit', does: 'end thread' }, [0]);
+
+export const FAULTS = [
+  ...STAGES.filter((at) => at !== 'anywhere').flatMap((at) => atBoundary(at, at, COMMIT, [0, 1])),
+  ...atBoundary('publish', 'announce', PUBLISH, [0]),
+  fault('SIGKILL at a random moment', 'by the clock', 'anywhere', killAtAnyTime),
+  fault('SIGKILL at a random moment', 'at a statement', 'anywhere', atStatement('SIGKILL', ['SIGKILL'])),
+  fault('SIGTERM at a random moment', '', 'anywhere', atStatement('SIGTERM', [0, 1])),
+  ...['ingest', 'advance', 'announce'].map((at) => fault('Paused while another takes over', at, at, pausedAt(at))),
+  fault('Dead worker thread', '', 'advance', deadWorker),
+  fault('Rebalance during a refit', '', 'advance', rebalance, 'to itself'),
+  fault('Broker restart', 'killed', 'advance', restart('kafka', true), 'to itself'),
+  fault('Database restart', 'killed', 'advance', restart('postgres', true), 'to itself'),
+  fault('Database restart', 'shut down', 'advance', restart('postgres', false), 'to itself'),
+];

@@ -1,0 +1,103 @@
+// Loaded with --import into a real tailwatch process. It wraps the drivers from outside, so the product has no
+// fault points of its own. FAULT is `{ at, does }` as JSON, and descriptor 3 hears when it fires.
+import { once } from 'node:events';
+import { writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { isMainThread } from 'node:worker_threads';
+
+const require = createRequire(import.meta.url);
+const fault = JSON.parse(process.env.FAULT ?? '{}');
+
+/** A transaction is known by a statement that only its kind sends. */
+const TRANSACTIONS = {
+  migration: (sql) => sql.includes('create schema risk'),
+  ingest: (sql) => sql.includes('insert into tailwatch.prices'),
+  rejects: (sql) => sql.includes('set alerted = true'),
+  restatement: (sql) => sql.includes('insert into tailwatch.superseded'),
+  advance: (sql) => sql.includes('copy tailwatch.forecasts'),
+  announce: (sql) => sql.includes('set sent_at'),
+  summary: (sql, values) => sql.includes('update tailwatch.runs') && values[1] !== 'running',
+};
+
+/** Breaks the product on purpose, by committing just before this statement what ought to commit with it. */
+const SABOTAGE = {
+  offsets: (sql) => sql.includes('insert into tailwatch.prices'),
+  outbox: (sql, kinds) => sql.includes('insert into tailwatch.alerts') && kinds.has('advance'),
+};
+
+let fired = false;
+
+function firesAt(place) {
+  if (fired || fault.at !== place) return false;
+  fired = true;
+  return true;
+}
+
+const report = () => writeSync(3, 'fired\n');
+
+function signalSelf(signal) {
+  report();
+  process.kill(process.pid, signal);
+}
+
+/** The server acts on the next request, and the connection breaks as its answer arrives. */
+function loseAnswer(socket) {
+  socket.removeAllListeners('data').once('data', () => {
+    report();
+    socket.destroy(new Error('read ECONNRESET'));
+  });
+}
+
+async function atBoundary(socket, send) {
+  if (fault.does === 'kill before') signalSelf('SIGKILL');
+  if (fault.does === 'pause') signalSelf('SIGSTOP');
+  if (fault.does === 'lose answer') loseAnswer(socket);
+  const answer = await send();
+  if (fault.does === 'kill after') signalSelf('SIGKILL');
+  return answer;
+}
+
+function wrapPostgres() {
+  const { prototype } = require('pg').Client;
+  const { query } = prototype;
+  const kindsOf = new WeakMap();
+  let statements = 0;
+  prototype.query = function (...args) {
+    const send = () => query.apply(this, args);
+    const sql = args[0].text ?? args[0];
+    if (sql.startsWith('begin') || !kindsOf.has(this)) kindsOf.set(this, new Set());
+    const kinds = kindsOf.get(this);
+    for (const [kind, sends] of Object.entries(TRANSACTIONS)) if (sends(sql, args[1])) kinds.add(kind);
+
+    if (++statements === fault.statement && firesAt('statement')) signalSelf(fault.signal);
+    if (SABOTAGE[process.env.SABOTAGE]?.(sql, kinds)) return query.call(this, 'commit; begin').then(send);
+    return sql === 'commit' && [...kinds].some(firesAt) ? atBoundary(this.connection.stream, send) : send();
+  };
+}
+
+function wrapKafka() {
+  const { prototype } = require('kafkajs/src/network/connection');
+  const original = prototype.send;
+  prototype.send = function (message) {
+    const send = () => original.call(this, message);
+    return message.request.apiName === 'Produce' && firesAt('publish') ? atBoundary(this.socket, send) : send();
+  };
+}
+
+function wrapWorkers() {
+  const { prototype } = require('piscina').Piscina;
+  const { run } = prototype;
+  prototype.run = async function (...args) {
+    const result = run.apply(this, args);
+    if (!firesAt('refit')) return result;
+    report();
+    const interruption = fault.does === 'hold' ? once(process, 'SIGUSR2') : this.threads[0].terminate();
+    return (await Promise.all([result, interruption]))[0];
+  };
+}
+
+if (isMainThread) {
+  wrapPostgres();
+  if (fault.at === 'publish') wrapKafka();
+  if (fault.at === 'refit') wrapWorkers();
+}
