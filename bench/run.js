@@ -6,7 +6,7 @@ import { duration, markdownTable } from './figures.js';
 import { installPeers } from './python.js';
 
 /** Each is a file in sections/ that exports a `title`, and `run(settings)` giving the rows of a table. */
-const SECTIONS = ['garch', 'skewt', 'care', 'garch-quality', 'care-quality'];
+const SECTIONS = ['garch', 'skewt', 'care', 'dcc', 'garch-quality', 'care-quality'];
 
 program
   .name('npm run bench --')

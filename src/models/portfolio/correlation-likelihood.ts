@@ -1,130 +1,70 @@
+import { Kernel } from '../../math/wasm.js';
 import type { Columns } from './covariance-model.js';
-import { GaussianDay } from './gaussian-day.js';
 import type { Likelihood } from './likelihood.js';
 import { crossProducts, dot } from './packed.js';
 
-const LOG_TWO_PI = Math.log(2 * Math.PI);
-/** A pair this close to collinear says nothing about a and b. */
-const MOST_CORRELATION = 0.99995;
-
 /**
- * Both functions give the correlation part of the DCC likelihood (Engle 2002) by a and b:
- * ½Σ(ln|Rₜ| + zₜ′Rₜ⁻¹zₜ − zₜ′zₜ). The cross-product of `targetRoot` is the correlation matrix that Q reverts to.
+ * A kernel reads the members' series one after another, padded with zeros to whole blocks of days, and the targets of
+ * Q. It writes five series: |Rₜ| as a factor and a power of two, zₜ′Rₜ⁻¹zₜ − zₜ′zₜ, and the day's slopes by a and b.
  */
-export function fullCorrelationLikelihood(z: Columns, targetRoot: Columns): Likelihood {
-  const k = z.length;
+type KernelName = 'correlation-full' | 'correlation-pairs';
+
+const BLOCK_DAYS = 8;
+const RESULT_SERIES = 5;
+
+/** Each kernel, and the series that are in its memory. */
+const loaded = new Map<KernelName, { readonly kernel: Kernel; readonly owner: symbol }>();
+
+function kernelLikelihood(name: KernelName, z: Columns, targets: Float64Array): Likelihood {
+  const owner = Symbol(name);
   const n = z[0].length;
-  const target = crossProducts(targetRoot);
-  const day = new GaussianDay(k);
-  const today = new Float64Array(k);
-  const scaled = new Float64Array(k);
-  // R's likelihood at z is Q's at zᵢ√Qᵢᵢ, less ½Σ ln Qᵢᵢ.
+  const length = BLOCK_DAYS * Math.ceil(n / BLOCK_DAYS);
+  // Places in the memory, in doubles.
+  const resultsAt = z.length * length;
+  const targetsAt = resultsAt + RESULT_SERIES * length;
+  const workAt = targetsAt + BLOCK_DAYS * Math.ceil(targets.length / BLOCK_DAYS);
+
+  function evaluate(a: number, b: number, withSlopes: boolean): Float64Array {
+    const last = loaded.get(name);
+    const kernel = last?.kernel ?? new Kernel(name);
+    const memory = new Float64Array(kernel.reserve(kernel.function('prepare')(z.length, length, 8 * workAt)));
+    if (last?.owner !== owner) {
+      z.forEach((column, i) => memory.fill(0, i * length + n, (i + 1) * length).set(column, i * length));
+      memory.set(targets, targetsAt);
+      loaded.set(name, { kernel, owner });
+    }
+    kernel.function('evaluate')(0, 8 * targetsAt, 8 * resultsAt, a, b, +withSlopes);
+    return memory.subarray(resultsAt, targetsAt);
+  }
+
   return ([a, b], gradient, daily) => {
-    const q = target.slice();
-    const qa = new Float64Array(q.length);
-    const qb = new Float64Array(q.length);
-    const { slope, solved } = day;
+    const results = evaluate(a, b, gradient !== null);
     let total = 0;
     let byA = 0;
     let byB = 0;
     for (let t = 0; t < n; t++) {
-      let product = 1;
-      let squares = 0;
-      for (let i = 0, at = 0; i < k; at += ++i + 1) {
-        today[i] = z[i][t];
-        scaled[i] = today[i] * Math.sqrt(q[at]);
-        product *= q[at];
-        squares += today[i] * today[i];
-      }
-      const cost = day.cost(q, 0, scaled) - (k * LOG_TWO_PI + Math.log(product) + squares) / 2;
-      if (!(cost < Infinity)) return Infinity;
+      const cost = (Math.log(results[t]) + Math.LN2 * results[length + t] + results[2 * length + t]) / 2;
+      if (!Number.isFinite(cost)) return Infinity;
       total += cost;
+      byA += results[3 * length + t];
+      byB += results[4 * length + t];
       if (daily) daily[t] += cost;
-      for (let i = 0, at = 0; i < k; at += ++i + 1) slope[at] += (solved[i] * scaled[i] - 1) / (2 * q[at]);
-      for (let i = 0, at = 0; i < k; i++) {
-        for (let j = 0; j <= i; j++, at++) {
-          byA += slope[at] * qa[at];
-          byB += slope[at] * qb[at];
-          const surprise = today[i] * today[j] - target[at];
-          const gap = q[at] - target[at];
-          qa[at] = surprise + b * qa[at];
-          qb[at] = gap + b * qb[at];
-          q[at] = target[at] + a * surprise + b * gap;
-        }
-      }
     }
     gradient?.set([byA, byB]);
     return total;
   };
 }
 
-/** The sum of that over each member and the next. A member's own recursion runs once and serves both its pairs. */
-export function compositeCorrelationLikelihood(z: Columns, targetRoot: Columns): Likelihood {
-  const n = z[0].length;
-  const targets = targetRoot.map((root, i) => (i > 0 ? dot(targetRoot[i - 1], root) : 1));
-  // Of the previous member, by day: 1/√Qᵢᵢ, and the derivatives of ½ ln Qᵢᵢ by a and b.
-  const scales = new Float64Array(n);
-  const halvesA = new Float64Array(n);
-  const halvesB = new Float64Array(n);
+/**
+ * The correlation part of the DCC likelihood (Engle 2002) by a and b: ½Σ(ln|Rₜ| + zₜ′Rₜ⁻¹zₜ − zₜ′zₜ).
+ * The cross-product of `targetRoot` is the correlation matrix that Q reverts to.
+ */
+export function fullCorrelationLikelihood(z: Columns, targetRoot: Columns): Likelihood {
+  return kernelLikelihood('correlation-full', z, crossProducts(targetRoot));
+}
 
-  return (point, gradient, daily) => {
-    const a = point[0];
-    const b = point[1];
-    let total = 0;
-    let byA = 0;
-    let byB = 0;
-    for (let i = 0; i < z.length; i++) {
-      const xs = z[Math.max(0, i - 1)];
-      const ys = z[i];
-      const target = targets[i];
-      const paired = Math.abs(target) < MOST_CORRELATION;
-      // Each is a departure from the target: v of the member's variance, c of the pair's covariance.
-      let v = 0;
-      let va = 0;
-      let vb = 0;
-      let c = 0;
-      let ca = 0;
-      let cb = 0;
-      let product = 1;
-      for (let t = 0; t < n; t++) {
-        const x = xs[t];
-        const y = ys[t];
-        const inverse = 1 / (1 + v);
-        const scale = Math.sqrt(inverse);
-        const halfA = 0.5 * va * inverse;
-        const halfB = 0.5 * vb * inverse;
-        if (paired) {
-          const both = scale * scales[t];
-          const rho = (target + c) * both;
-          const rest = 1 - rho * rho;
-          if (!(rest > 0)) return Infinity;
-          const precision = 1 / rest;
-          const squares = x * x + y * y;
-          const distance = (squares - 2 * rho * x * y) * precision;
-          const slope = (rho * (distance - 1) - x * y) * precision;
-          byA += slope * (ca * both - rho * (halfA + halvesA[t]));
-          byB += slope * (cb * both - rho * (halfB + halvesB[t]));
-          total += distance - squares;
-          product *= rest;
-          if (product < 1e-200) {
-            total += Math.log(product);
-            product = 1;
-          }
-          if (daily) daily[t] += (Math.log(rest) + distance - squares) / 2;
-        }
-        scales[t] = scale;
-        halvesA[t] = halfA;
-        halvesB[t] = halfB;
-        vb = v + b * vb;
-        va = y * y - 1 + b * va;
-        v = a * va;
-        cb = c + b * cb;
-        ca = x * y - target + b * ca;
-        c = a * ca;
-      }
-      total += Math.log(product);
-    }
-    gradient?.set([byA, byB]);
-    return total / 2;
-  };
+/** The sum of that over each member and the one before it. */
+export function compositeCorrelationLikelihood(z: Columns, targetRoot: Columns): Likelihood {
+  const targets = Float64Array.from(targetRoot, (root, i) => (i > 0 ? dot(targetRoot[i - 1], root) : 1));
+  return kernelLikelihood('correlation-pairs', z, targets);
 }

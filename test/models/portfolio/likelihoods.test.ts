@@ -184,3 +184,12 @@ test.each([2, 5, 9])('the shortcuts to Hw and w′Hw agree with the whole matric
     1e-12,
   );
 });
+
+test('the composite likelihood of hundreds of close members is the sum of its pairs’, and skips a duplicate', () => {
+  const [common, ...own] = columnsFor(4);
+  const z = Array.from({ length: 301 }, (_, i) => common.map((value, t) => value + 0.05 * own[i % 3][(t + i) % DAYS]));
+  const cost = (columns: Float64Array[]) =>
+    compositeCorrelationLikelihood(columns, unitLength(columns))(Float64Array.of(0.05, 0.85), null);
+  const ofPairs = z.slice(1).reduce((sum, column, i) => sum + plainCorrelationCost([z[i], column], 0.05, 0.85), 0);
+  expectNear([cost(z), cost([z[0], ...z])], [ofPairs, ofPairs], { relative: 1e-10 });
+});
