@@ -7,11 +7,16 @@ import { descriptionFigures, testsTable, verdict } from './describe-tables.js';
 import { amount } from './present.js';
 import type { Series } from './series-input.js';
 
+/** Six digits, with an exponent where leading zeros would have to be counted. */
+function estimateText(value: number): string {
+  return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(5) : significant(value);
+}
+
 /** The columns of standard errors are left out when a fit has none. */
 export function estimatesTable(estimates: readonly ParameterEstimate[], title?: string): Block {
   const rows = estimates.map(({ name, value, hessianError, outerProductError, sandwichError }) => [
     name,
-    ...[value, hessianError, outerProductError, sandwichError].map((figure) => significant(figure)),
+    ...[value, hessianError, outerProductError, sandwichError].map(estimateText),
   ]);
   const header = ['Parameter', 'Estimate', 'Hessian s.e.', 'Outer-product s.e.', 'Sandwich s.e.'];
   const hasErrors = estimates.some((e) => [e.hessianError, e.outerProductError, e.sandwichError].some(Number.isFinite));
@@ -19,9 +24,10 @@ export function estimatesTable(estimates: readonly ParameterEstimate[], title?: 
   return { title, header: header.slice(0, width), rows: rows.map((row) => row.slice(0, width)) };
 }
 
-function fitBlocks(fit: FitSummary): Block[] {
+function fitBlocks(fit: FitSummary, ofResiduals: boolean): Block[] {
   const { side, level, objective, objectiveKind, status } = fit;
-  const title = side && `${side === 'long' ? 'Long' : 'Short'} side${level ? `, ${levelLabel(level)}` : ''}`;
+  const detail = level ? `, ${levelLabel(level)}` : ofResiduals ? ': the tail of the standardised residuals' : '';
+  const title = side && `${side === 'long' ? 'Long' : 'Short'} side${detail}`;
   const measure = {
     'log-likelihood': `Log-likelihood ${fixed(objective, 4)}, AIC ${fixed(fit.aic, 2)}, BIC ${fixed(fit.bic, 2)}, on`,
     'minimised sum': `Minimised sum ${significant(objective, 8)}, on`,
@@ -31,9 +37,10 @@ function fitBlocks(fit: FitSummary): Block[] {
   return [estimatesTable(fit.estimates, title), summary];
 }
 
-function estimatesSection({ fits, status }: FittedModel): Section {
+function estimatesSection({ fits, status, diagnostics }: FittedModel): Section {
   const nothing = status === 'ok' ? 'This model has no parameters.' : `There are none. Status: ${status}.`;
-  return { title: 'Estimates', blocks: fits.length > 0 ? fits.flatMap(fitBlocks) : [nothing] };
+  const blocks = fits.flatMap((fit) => fitBlocks(fit, diagnostics !== null));
+  return { title: 'Estimates', blocks: blocks.length > 0 ? blocks : [nothing] };
 }
 
 function residualSections({ diagnostics, paths: { residuals } }: FittedModel): Section[] {

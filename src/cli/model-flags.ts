@@ -43,9 +43,13 @@ export function parseSides(text: string): Side[] {
 export function addTailFlags(command: Command, defaultLevels: readonly number[]): Command {
   return command
     .option('--levels <list>', `confidence levels (default: ${defaultLevels.join(',')})`, parseLevels)
-    .option('--sides <list>', 'long (the left tail), short (the right), or both (default: long,short)', parseSides)
+    .option('--sides <list>', 'long is the left tail and short the right (default: long,short)', parseSides)
     .option('--tail-share <share>', 'share of the losses that a Pareto tail is fitted to (default: 0.1)', parseNumber)
-    .option('--threshold <loss>', 'where a Pareto tail starts, in place of --tail-share: 0.025 or 2.5%', parseNumber)
+    .option(
+      '--threshold <loss>',
+      'where a Pareto tail starts, in place of --tail-share: a loss such as 2.5%, or for a tail of residuals, deviations such as 1.5',
+      parseNumber,
+    )
     .option('--block <block>', 'month, quarter, half-year, year or a number of days (default: month)', parseBlock);
 }
 

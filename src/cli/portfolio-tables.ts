@@ -29,6 +29,20 @@ function membersSection({ members, forecasts, contributions }: FittedPortfolio, 
   return { title, blocks: [{ header, rows }, figure] };
 }
 
+/** Numbers the members as the estimates do, and gives their mean equations where those fit a terminal. */
+function meansSection({ members }: FittedPortfolio): Section[] {
+  const k = members.length;
+  const { slopes } = members[0].meanEquation;
+  if (slopes.length > MOST_IN_MATRIX || k > MOST_IN_MATRIX) return [];
+  const lags = slopes.map((_, r) => `Member ${(r % k) + 1}, lag ${Math.floor(r / k) + 1}`);
+  const rows = members.map(({ asset, meanEquation }, i) => [
+    String(i + 1),
+    asset,
+    ...[meanEquation.intercept, ...meanEquation.slopes].map((value) => significant(value, 4)),
+  ]);
+  return [{ title: 'Members and their means', blocks: [{ header: ['Number', 'Member', 'Intercept', ...lags], rows }] }];
+}
+
 function correlationSection({ members, correlation, paths }: FittedPortfolio, days: Int32Array | null): Section {
   const names = members.map(({ asset }) => asset);
   const { next, lowest, average, highest } = correlation;
@@ -103,6 +117,7 @@ function hoskingSection({ hosking: { residuals, squares } }: FittedPortfolio): S
 /** What a portfolio's fit shows beyond the fit of one series. */
 export function portfolioSections(fitted: FittedPortfolio, days: Int32Array | null, fractions: boolean): Section[] {
   return [
+    ...meansSection(fitted),
     membersSection(fitted, fractions),
     correlationSection(fitted, days),
     ...regionSections(fitted, fractions),

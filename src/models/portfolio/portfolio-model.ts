@@ -26,6 +26,7 @@ export function portfolioModel(setting: PortfolioSetting, options: ModelOptions)
       carry: fit.carry,
       var: risk.quantile.map(toLoss),
       es: risk.shortfall.map(toLoss),
+      sigma: options.horizon === 1 ? forecast.deviation : undefined,
       status: risk.status.map((ofTail) => (status === 'ok' ? ofTail : status)),
       breakdown,
     };

@@ -24,7 +24,8 @@ export function normalModel(options: ModelOptions): Model {
     const [mu, sigma] = fit.parameters;
     const { quantile, shortfall, status } = tail.risk(returns);
     const rescale = (z: number, t: number): number => signs[t] * mu + sigma * z;
-    return { fits: [fit], var: quantile.map(rescale), es: shortfall.map(rescale), status };
+    const figures = { var: quantile.map(rescale), es: shortfall.map(rescale), status };
+    return { fits: [fit], ...figures, sigma: options.horizon === 1 ? sigma : undefined };
   }
 
   function explain(returns: Float64Array): Explanation {
