@@ -9,6 +9,7 @@ kafka:
   #   mechanism: scram-sha-512
   #   username: ${KAFKA_USERNAME}
   #   password: ${KAFKA_PASSWORD}
+metrics_host: ${METRICS_HOST:-127.0.0.1} # with --follow
 
 models: [garch-evt, care]
 window: 1000

@@ -45,6 +45,15 @@ export async function recreateTopic(kafka, partitions = 1) {
   await createTopic(kafka, partitions);
 }
 
+/** Deletes the first partition's records before `offset`, as retention would. */
+export function expire(kafka, offset) {
+  return withAdmin(kafka, async (admin) => {
+    // kafkajs deletes records only from a topic whose metadata it has already loaded.
+    await admin.fetchTopicOffsets(kafka.topic);
+    await admin.deleteTopicRecords({ topic: kafka.topic, partitions: [{ partition: 0, offset: String(offset) }] });
+  });
+}
+
 export async function produce(kafka, messages) {
   const options = { createPartitioner: Partitioners.DefaultPartitioner, allowAutoTopicCreation: false };
   const producer = otherClient(kafka).producer(options);

@@ -5,6 +5,7 @@ import { counted } from '../format.js';
 import { openProducer } from '../kafka/open-producer.js';
 import { writeMessage } from '../kafka/price-message.js';
 import { loadPipeline } from '../pipeline/settings/load-pipeline.js';
+import { DEFAULT_DIRECTORY } from '../postgres/with-database.js';
 import type { Reject } from '../prices/price.js';
 import { createReporter } from './reporter.js';
 import { REJECTS_SHOWN, addReadFlags, parseDay, readOptionsFrom, reportReading } from './series-input.js';
@@ -33,7 +34,14 @@ export function define(command: Command): void {
 
 async function publish(paths: string[], flags: Flags): Promise<void> {
   const { brokers, topic, returns, from = -Infinity, to = Infinity } = flags;
-  const overrides = { prices: paths, returns, kafka: { brokers, topic }, files: readOptionsFrom(flags) };
+  // Overriding the database spares the pipeline file's variable for it, which publishing has no use for.
+  const overrides = {
+    db: DEFAULT_DIRECTORY,
+    prices: paths,
+    returns,
+    kafka: { brokers, topic },
+    files: readOptionsFrom(flags),
+  };
   const { kafka, rulesFor, prices, files: options } = await loadPipeline(flags.pipeline, overrides);
   if (!kafka) throw new InputError('"publish" needs --brokers, or a --pipeline file that names them.');
   const files = await openPrices(prices, options, rulesFor);

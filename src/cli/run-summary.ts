@@ -1,5 +1,6 @@
 import { counted, fixed, levelLabel, pValue, percent, significant } from '../format.js';
 import { modelOf } from '../models/definition.js';
+import type { AlertPolicy } from '../pipeline/alerts/alert.js';
 import { type RunOutcome, describeRun } from '../pipeline/run-pipeline.js';
 import type { Pipeline } from '../pipeline/settings/load-pipeline.js';
 import { planFor } from '../pipeline/settings/plans.js';
@@ -51,7 +52,8 @@ function waiting({ plans }: Pipeline, assets: readonly AssetRow[]): string[] {
   });
 }
 
-async function forecasts(session: Session, { plans }: Pipeline, assets: readonly AssetRow[]): Promise<string> {
+async function forecasts(session: Session, pipeline: Pipeline, assets: readonly AssetRow[]): Promise<string> {
+  const { plans } = pipeline;
   const ready = assets.filter(({ name, returns }) =>
     planFor(plans, name).models.some(({ options }) => options.window <= returns),
   );
@@ -107,12 +109,12 @@ async function forecasts(session: Session, { plans }: Pipeline, assets: readonly
       pValue(row.kupiec_p),
       pValue(row.christoffersen_p),
       row.zone_250 ?? '–',
-      verdict(row),
+      verdict(row, pipeline.alerts),
     ];
   });
   const longer = shown.flatMap(({ name }) => planFor(plans, name).models).filter(({ options }) => options.horizon > 1);
   const notes = new Set([
-    'Tests are over all days scored, with the verdict at 5%; the Basel zone is over the last 250.',
+    'Tests are over all days scored, and the Basel zone is over the last 250. "tailwatch backtest" runs the full suite.',
     ...longer.map(
       (model) =>
         `${model.name} covers ${model.options.horizon} days, ${modelOf(model).simulatesHorizon ? 'by simulation' : `scaled from one day by √${model.options.horizon}`}.`,
@@ -124,8 +126,11 @@ async function forecasts(session: Session, { plans }: Pipeline, assets: readonly
   return `${table(header, cells)}\n\n${[...notes].map(printable).join('\n')}`;
 }
 
-function verdict({ observations, exceedances, level, kupiec_p, christoffersen_p }: LatestRow): string {
+function verdict(row: LatestRow, { significance, eThreshold }: AlertPolicy): string {
+  const { observations, exceedances, level, kupiec_p, christoffersen_p, e_var, e_es } = row;
   if (kupiec_p === null) return 'not yet scored';
-  if (kupiec_p < 0.05) return exceedances > observations * (1 - level) ? 'VaR too low' : 'VaR too high';
-  return christoffersen_p !== null && christoffersen_p < 0.05 ? 'clustered' : 'holds';
+  if (kupiec_p < significance) return exceedances > observations * (1 - level) ? 'VaR too low' : 'VaR too high';
+  if ((e_var ?? 0) >= eThreshold) return 'VaR too low';
+  if ((e_es ?? 0) >= eThreshold) return 'ES too low';
+  return christoffersen_p !== null && christoffersen_p < significance ? 'clustered' : 'holds';
 }

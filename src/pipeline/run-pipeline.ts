@@ -7,12 +7,11 @@ import { type PriceFile, openPrices } from '../files/read-prices.js';
 import { counted } from '../format.js';
 import { registerPortfolio } from '../postgres/assets.js';
 import type { Database } from '../postgres/database.js';
-import { evictStalled } from '../postgres/locks.js';
 import { registerModels } from '../postgres/models.js';
 import { forgetPositions } from '../postgres/offsets.js';
 import { type Alert, raise } from '../postgres/outbox.js';
 import { type RunCounts, recordRun, startRun } from '../postgres/runs.js';
-import { withDatabase } from '../postgres/with-database.js';
+import { prepareSchema, withDatabase } from '../postgres/with-database.js';
 import { concurrencyFor } from './advance/advance.js';
 import { WorkerPool } from './advance/worker-pool.js';
 import { alertFor } from './alerts/alert.js';
@@ -23,6 +22,7 @@ import type { Pipeline } from './settings/load-pipeline.js';
 import { portfoliosOf } from './settings/plans.js';
 import { following, nightly } from './stages.js';
 import { Stop } from './stop.js';
+import { takingOver } from './takeover.js';
 
 export interface RunOptions {
   readonly log: Logger;
@@ -69,21 +69,16 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions): Prom
     );
   let started = false;
   try {
-    const opening = {
-      schema: pipeline.migrate ? 'apply' : 'require',
-      connections: concurrencyFor(pipeline.workers) + 5,
-    } as const;
-    return await withDatabase(pipeline.db, opening, async (database) => {
-      const job = await startJob(database, pipeline, files, options);
-      started = true;
-      return execute(
-        job,
-        pipeline.follow ? following(job, files, announcer) : nightly(job, files, announcer),
-        announcer,
-        options,
-        failure,
-      );
-    });
+    const opening = { schema: 'leave', connections: concurrencyFor(pipeline.workers) + 6 } as const;
+    return await withDatabase(pipeline.db, opening, (database) =>
+      takingOver(database, pipeline.takeoverSeconds, log, async () => {
+        await prepareSchema(database, pipeline.migrate ? 'apply' : 'require');
+        const job = await startJob(database, pipeline, files, options);
+        started = true;
+        const stages = (pipeline.follow ? following : nightly)(job, files, announcer);
+        return execute(job, stages, announcer, options, failure);
+      }),
+    );
   } catch (error) {
     // Straight to Kafka, since the database may be what failed. A stored copy goes again later under the same id.
     if (started || !(error instanceof InputError)) {
@@ -105,7 +100,6 @@ async function startJob(
   options: RunOptions,
 ): Promise<Job> {
   const { plans, kafka } = pipeline;
-  await evictStalled(database, pipeline.takeoverSeconds);
   await checkPortfolios(database, pipeline, files);
   const definitions = [plans.usual, ...plans.named.values()].flatMap(({ models }) => models);
   const { runId, modelIds } = await database.transaction(async (tx) => {
@@ -147,7 +141,9 @@ async function execute(
 
   options.onStart?.(database);
   const heartbeat = interval(HEARTBEAT_MS)
-    .pipe(exhaustMap(() => stop.step(() => beat(job, counts)).pipe(catchError(() => EMPTY))))
+    .pipe(
+      exhaustMap(() => stop.step(() => recordRun(database, runId, 'running', counts)).pipe(catchError(() => EMPTY))),
+    )
     .subscribe();
   try {
     try {
@@ -171,12 +167,6 @@ async function execute(
     heartbeat.unsubscribe();
     await stop.settled();
   }
-}
-
-async function beat(job: Job, counts: RunCounts): Promise<void> {
-  const evicted = await evictStalled(job.database, job.pipeline.takeoverSeconds);
-  if (evicted > 0) job.log.warn(`took over ${counted(evicted, 'transaction')} from a process that had gone silent`);
-  await recordRun(job.database, job.runId, 'running', counts);
 }
 
 function unadvanced(failures: ReadonlyMap<string, string>): string | undefined {

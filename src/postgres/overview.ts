@@ -16,7 +16,8 @@ export interface LatestRow {
   readonly kupiec_p: number | null;
   readonly christoffersen_p: number | null;
   readonly zone_250: string | null;
-  readonly e_var_max: number | null;
+  readonly e_var: number | null;
+  readonly e_es: number | null;
 }
 
 export interface AssetRow {

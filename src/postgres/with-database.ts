@@ -48,7 +48,7 @@ export async function withDatabase<T>(
   }
 }
 
-async function prepareSchema(database: Database, schema: 'apply' | 'require'): Promise<void> {
+export async function prepareSchema(database: Database, schema: 'apply' | 'require'): Promise<void> {
   const { stored, latest } = await schemaVersions(database);
   if (stored === latest) return;
   if (schema === 'apply') await migrate(database);

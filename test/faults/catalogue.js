@@ -113,7 +113,9 @@ export const FAULTS = [
   fault('SIGKILL at a random moment', 'by the clock', 'anywhere', killAtAnyTime),
   fault('SIGKILL at a random moment', 'at a statement', 'anywhere', atStatement('SIGKILL', ['SIGKILL'])),
   fault('SIGTERM at a random moment', '', 'anywhere', atStatement('SIGTERM', [0, 1])),
-  ...['ingest', 'advance', 'announce'].map((at) => fault('Paused while another takes over', at, at, pausedAt(at))),
+  ...['migration', 'ingest', 'advance', 'announce'].map((at) =>
+    fault('Paused while another takes over', at, at, pausedAt(at)),
+  ),
   fault('Dead worker thread', '', 'advance', deadWorker),
   fault('Rebalance during a refit', '', 'advance', rebalance, 'to itself'),
   fault('Broker restart', 'killed', 'advance', restart('kafka', true), 'to itself'),

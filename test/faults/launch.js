@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 
 const COMMAND = fileURLToPath(new URL('../../bin/tailwatch.js', import.meta.url));
 const INJECT = new URL('inject.js', import.meta.url).href;
-const LONGEST_MS = 180_000;
+const LONGEST_MS = 90_000;
 
-/** Starts `tailwatch run` as a process of its own, which cannot outlive `signal` or three minutes. */
+/** Starts `tailwatch run` as a process of its own, which cannot outlive `signal` or a minute and a half. */
 export function launch(args, env, signal) {
   const child = spawn(process.execPath, ['--import', INJECT, COMMAND, 'run', ...args], {
     env: { ...process.env, TAILWATCH_LOG: 'info', ...env },

@@ -3,15 +3,8 @@ import { describe, expect, onTestFinished, vi } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import type { KafkaSettings } from '../../src/kafka/settings.js';
 import type { FeedBatch } from '../../src/prices/feed.js';
-import { createTopic, kafkaTest, produce, recreateTopic, withAdmin } from '../support/kafka.js';
+import { createTopic, expire, kafkaTest, produce, recreateTopic, withAdmin } from '../support/kafka.js';
 import { eventually, follow, messages, priceText, readToEnd, Recorder, upTo } from './feed.js';
-
-const expire = (kafka: KafkaSettings, offset: number) =>
-  withAdmin(kafka, async (admin) => {
-    // kafkajs deletes records only from a topic whose metadata it has already loaded.
-    await admin.fetchTopicOffsets(kafka.topic);
-    await admin.deleteTopicRecords({ topic: kafka.topic, partitions: [{ partition: 0, offset: String(offset) }] });
-  });
 
 const sorted = (closes: (number | null)[]) => closes.toSorted((a, b) => a! - b!);
 

@@ -43,7 +43,13 @@ export const PAGEABLE = [
 ] as const;
 export type Pageable = (typeof PAGEABLE)[number];
 
-export const DEFAULT_PAGING: readonly Pageable[] = ['e_process', 'reject_summary', 'retention_gap', 'run_failure'];
+export const DEFAULT_PAGING: readonly Pageable[] = [
+  'e_process',
+  'red_zone',
+  'reject_summary',
+  'retention_gap',
+  'run_failure',
+];
 
 export interface AlertPolicy {
   readonly page: readonly Pageable[];

@@ -12,6 +12,8 @@ interface Standing {
   readonly evidence: Evidence;
 }
 
+const BASEL_DAYS = 250;
+
 const TESTS = [
   { evidence: 'kupiec', p: 'kupiecP', label: "Kupiec's test" },
   { evidence: 'independence', p: 'independenceP', label: 'the independence test' },
@@ -135,7 +137,8 @@ export class TrackWatch {
 
   private zoneChange(target: Target, before: Verdict, { zone, observations, exceedances }: Verdict, day: Day): void {
     if (zone === before.zone) return;
-    const worse = zone === 'red' || before.zone === 'green';
+    // In an asset's first days a single exceedance is already red, so a zone pages only on a full year.
+    const worse = (zone === 'red' || before.zone === 'green') && observations === BASEL_DAYS;
     this.report(target, {
       kind: 'zone_change',
       asOf: day,
