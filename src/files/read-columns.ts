@@ -1,16 +1,21 @@
-import { InputError, didYouMean } from '../errors.js';
-import { toDay } from '../prices/day.js';
-import type { Reject } from '../prices/price.js';
+import { InputError } from '../errors.js';
+import type { Price, Reject } from '../prices/price.js';
+import { noSuchColumn, positionOf } from './layout/frame.js';
 import type { ReadOptions } from './read-options.js';
-import { readText } from './read-text.js';
+import { openFiles } from './scan/open-files.js';
 
 export interface NumericColumn {
   readonly name: string;
+  /** In the file, counted from 1. */
+  readonly position: number;
+  /** NaN where a value is missing or was refused. */
   readonly values: Float64Array;
 }
 
+/** Every column of numbers in a file, oldest row first. */
 export interface Columns {
   readonly source: string;
+  /** Null for a file without dates. */
   readonly days: Int32Array | null;
   readonly columns: readonly NumericColumn[];
   readonly summary: string;
@@ -18,34 +23,45 @@ export interface Columns {
   readonly rejects: readonly Reject[];
 }
 
-export async function readColumns(source: string, _options: ReadOptions): Promise<Columns> {
-  const [header, ...rows] = (await readText(source))
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(','));
-  const dated = !Number.isNaN(toDay(rows[0][0]));
-  const columns = header.map((name, c) => ({
-    name,
-    values: Float64Array.from(rows, (row) => (row[c] ? Number(row[c]) : NaN)),
-  }));
-  const days = dated ? Int32Array.from(rows, (row) => toDay(row[0])) : null;
+export async function readColumns(path: string, options: ReadOptions): Promise<Columns> {
+  const files = await openFiles([path], {
+    purpose: 'columns',
+    options,
+    rulesFor: () => ({ returns: 'absolute', zone: 'UTC' }),
+  });
+  if (files.length > 1) throw new InputError(`${path} holds ${files.length} files. Name one of them.`);
+  const [{ source, summary, warnings, layout, batches }] = files;
+  const parts: { prices: readonly Price[]; rejects: readonly Reject[] }[] = [];
+  for await (const batch of batches()) parts.push(batch);
+
+  const numbers = parts.flatMap(({ prices }) => prices);
+  const days = Int32Array.from(new Set(numbers.map(({ day }) => day))).sort();
+  const rowOf = new Map(Array.from(days, (day, row) => [day, row]));
+  const columns = layout.blocks
+    .flatMap(({ series }) => series)
+    .map(({ name, index }) => ({ name, position: index + 1, values: new Float64Array(days.length).fill(NaN) }));
+  const named = new Map(columns.map(({ name, values }) => [name, values]));
+  for (const { asset, day, close } of numbers) {
+    const [values, row] = [named.get(asset), rowOf.get(day)];
+    if (values && row !== undefined) values[row] = close ?? NaN;
+  }
+  const dated = layout.blocks[0].dates.length > 0;
   return {
     source,
-    days,
-    columns: columns.slice(dated ? 1 : 0),
-    summary: `${source}: ${rows.length} rows`,
-    warnings: [],
-    rejects: [],
+    days: dated ? days : null,
+    columns,
+    summary,
+    warnings,
+    rejects: parts.flatMap(({ rejects }) => rejects),
   };
 }
 
+/** By heading, in any case, or by position in the file. */
 export function columnNamed({ source, columns }: Columns, name: string): NumericColumn {
-  const found = columns.find((column) => column.name === name);
+  const headings = new Array<string>(Math.max(...columns.map(({ position }) => position))).fill('');
+  for (const column of columns) headings[column.position - 1] = column.name;
+  const index = positionOf(headings, name);
+  const found = columns.find(({ position }) => position - 1 === index);
   if (found) return found;
-  throw new InputError(
-    `${source} has no column "${name}".${didYouMean(
-      name,
-      columns.map((column) => column.name),
-    )}`,
-  );
+  throw noSuchColumn(source, headings, name);
 }

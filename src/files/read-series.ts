@@ -1,45 +1,78 @@
-import { parse } from 'node:path';
+import { InputError, didYouMean } from '../errors.js';
 import type { Reject, ReturnKind } from '../prices/price.js';
 import type { Close } from '../prices/returns.js';
-import { readColumns } from './read-columns.js';
+import { listed } from './cells/plain-text.js';
 import type { ReadOptions } from './read-options.js';
-import { openPrices } from './read-prices.js';
+import { openFiles } from './scan/open-files.js';
 
 export interface FileSeries {
   readonly name: string;
+  /** Without dates, `day` counts the rows from 0. */
   readonly dated: boolean;
+  /** Oldest first, and never empty. */
   readonly closes: readonly Close[];
 }
+
 interface Wanted {
   readonly values: 'prices' | 'returns';
   readonly returns: ReturnKind;
+  /** All, when absent. */
   readonly assets?: readonly string[];
 }
-type Report = (reading: { summary: string; warnings: readonly string[] }, rejects: readonly Reject[]) => void;
 
+/** Called for each file with its first rejects, and how many it has in all. */
+type Report = (
+  reading: { readonly summary: string; readonly warnings: readonly string[] },
+  rejects: readonly Reject[],
+  refused: number,
+) => void;
+
+const REJECTS_KEPT = 100;
+
+function knownAs(asked: string, known: readonly string[]): string {
+  const name = asked.normalize();
+  const alike = known.includes(name) ? [name] : known.filter((other) => other.toLowerCase() === name.toLowerCase());
+  if (alike.length === 1) return alike[0];
+  throw new InputError(
+    `There is no asset "${asked}".${didYouMean(name, known) || ` The files have ${listed(known, 12)}.`}`,
+  );
+}
+
+/** The wanted series of some files, in memory. An asset's rows may be spread over several files. */
 export async function readSeries(
   paths: readonly string[],
   options: ReadOptions,
-  wanted: Wanted,
+  { values, returns, assets }: Wanted,
   report: Report,
 ): Promise<FileSeries[]> {
-  const all: FileSeries[] = [];
-  for (const path of paths) {
-    if (wanted.values === 'returns') {
-      const file = await readColumns(path, options);
-      report(file, []);
-      for (const { name, values } of file.columns.filter((column) => column.name !== 'year')) {
-        const closes = Array.from(values, (close, t) => ({ day: file.days?.[t] ?? t, close }));
-        all.push({ name: name === 'return' ? parse(path).name : name, dated: file.days !== null, closes });
+  const purpose = values === 'returns' ? 'returns' : 'series';
+  const files = await openFiles(paths, { purpose, options, rulesFor: () => ({ returns, zone: 'UTC' }) });
+  const known = [...new Set(files.flatMap((file) => file.assets))];
+  const names = assets?.map((name) => knownAs(name, known)) ?? known;
+  const all = new Map(names.map((name) => [name, { name, dated: true, closes: new Array<Close>() }]));
+
+  for (const file of files) {
+    const dated = file.layout.blocks[0].dates.length > 0;
+    for (const series of file.assets.flatMap((name) => all.get(name) ?? [])) {
+      if (series.closes.length > 0 && !(dated && series.dated)) {
+        throw new InputError(
+          `${file.source}: another file has "${series.name}" too, and without dates they cannot be joined.`,
+        );
       }
-      continue;
+      series.dated = dated;
     }
-    const [file] = await openPrices([path], options, () => ({ returns: wanted.returns, zone: 'UTC' }));
-    report(file, []);
-    const by = new Map<string, Close[]>(file.assets.map((name) => [name, []]));
-    for await (const { prices } of file.batches())
-      for (const { asset, day, close } of prices) by.get(asset)?.push({ day, close: close ?? NaN });
-    for (const [name, closes] of by) all.push({ name, dated: true, closes });
+    const kept: Reject[] = [];
+    let refused = 0;
+    for await (const { prices, rejects } of file.batches()) {
+      for (const { asset, day, close, split, dividend } of prices) {
+        if (close !== null)
+          all.get(asset)?.closes.push((split ?? dividend) ? { day, close, split, dividend } : { day, close });
+      }
+      kept.push(...rejects.slice(0, REJECTS_KEPT - kept.length));
+      refused += rejects.length;
+    }
+    report(file, kept, refused);
   }
-  return wanted.assets ? wanted.assets.flatMap((name) => all.filter((one) => one.name === name)) : all;
+  for (const { closes } of all.values()) closes.sort((a, b) => a.day - b.day);
+  return [...all.values()];
 }

@@ -1,8 +1,29 @@
-import { readFile } from 'node:fs/promises';
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
+import { decode } from './bytes/decode.js';
+import { openPath } from './bytes/disk.js';
+import { inMemory, wholeOf } from './bytes/source.js';
+import { LIMITS } from './limits.js';
 
+/**
+ * A pipeline file in any usual encoding, with plain line ends. What copying from a web page adds, a code fence or
+ * no-break spaces in the syntax, is undone. Every line keeps its number.
+ */
 export async function readText(path: string): Promise<string> {
-  return readFile(path, 'utf8').catch((error: unknown) => {
-    throw new InputError(`${path}: ${messageOf(error)}`);
-  });
+  const bytes = await wholeOf(await openPath(path), LIMITS.pipelineFileBytes);
+  const { pieces, evidence } = await decode(inMemory(path, bytes));
+  let whole = '';
+  for await (const piece of pieces()) whole += piece;
+  const lines = whole.normalize().split(/\r\n?|\n/);
+
+  const doubtful = evidence === 'none' ? lines.findIndex((line) => /^[^#]*[^\t -~]/.test(line)) : -1;
+  if (doubtful >= 0) {
+    throw new InputError(`${path} line ${doubtful + 1}: the text is in an unknown encoding. Save the file as UTF-8.`);
+  }
+  return lines
+    .map((line) => line.replace(/^```\w*\s*$/, '').replace(/(?<=^|[:,-])\s+|\u00a0$/g, plainSpaces))
+    .join('\n');
+}
+
+function plainSpaces(spaces: string): string {
+  return spaces.replaceAll('\u00a0', ' ');
 }

@@ -1,0 +1,109 @@
+import { InputError } from '../../errors.js';
+import { type Cell, textOf } from '../tables/table.js';
+import { type DecimalMark, parseNumber } from './numbers.js';
+import { Votes } from './votes.js';
+
+const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+const [ZERO, POINT] = [0x30, 0x2e];
+
+/** What else in a file speaks of its decimal mark. */
+export interface Surroundings {
+  /** The cells of the columns that are not read, such as `8,73M` and `-0,11%`. */
+  readonly others: () => readonly Cell[];
+  readonly delimiter: string | undefined;
+  /** Dates such as 31.01.2024, which go with decimal commas. */
+  readonly dottedDates: boolean;
+}
+
+/** Reads numbers with one decimal mark, and notes meanwhile which mark the values themselves call for. */
+export class NumberReader {
+  private readonly only = { point: new Votes(), comma: new Votes() };
+  /** Values such as 1.234 or 1,234, by the mark that they hold. */
+  private readonly either = { point: new Votes(), comma: new Votes() };
+  private hundreds = false;
+
+  constructor(readonly mark: DecimalMark) {}
+
+  /** NaN for a cell that is not a number with this mark. */
+  read(cell: Cell, line: number): number {
+    if (typeof cell === 'number') return cell;
+    // Up to 15 digits and a power of ten are both exact, so their quotient is the correctly rounded value.
+    const { length } = cell;
+    if (length === 0 || length > 15) return this.readAnyForm(cell, line);
+    let digits = 0;
+    let point = -1;
+    for (let at = 0; at < length; at++) {
+      const digit = cell.charCodeAt(at) - ZERO;
+      if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
+      else if (digit === POINT - ZERO && point < 0 && length > 1) point = at;
+      else return this.readAnyForm(cell, line);
+    }
+    if (point < 0) {
+      this.hundreds ||= length === 3;
+      return digits;
+    }
+    const decimals = length - point - 1;
+    if (decimals === 3 && point >= 1 && point <= 3 && cell.charCodeAt(0) !== ZERO) {
+      this.either.point.add(cell, line);
+      return this.mark === 'point' ? digits / 1000 : digits;
+    }
+    this.only.point.add(cell, line);
+    return this.mark === 'point' ? digits / POWERS_OF_TEN[decimals] : NaN;
+  }
+
+  private readAnyForm(cell: string, line: number): number {
+    const text = textOf(cell);
+    const readings = text === '' ? undefined : parseNumber(text);
+    if (!readings) return NaN;
+    if (Number.isNaN(readings.comma)) this.only.point.add(text, line);
+    else if (Number.isNaN(readings.point)) this.only.comma.add(text, line);
+    else if (readings.point !== readings.comma) this.either[text.includes(',') ? 'comma' : 'point'].add(text, line);
+    return readings[this.mark];
+  }
+
+  /** The mark of most values that allow only one. */
+  leader(): DecimalMark | undefined {
+    const { point, comma } = this.only;
+    if (point.count === comma.count) return undefined;
+    return point.count > comma.count ? 'point' : 'comma';
+  }
+
+  /** The mark for the whole file, once every value has been read. Throws if the file does not settle it. */
+  decide(source: string, around: Surroundings): { mark: DecimalMark; warning?: string } {
+    const remedy = 'Say which with --decimal point or --decimal comma.';
+    const { point, comma } = this.only;
+    if (Votes.divided(point, comma)) {
+      throw new InputError(`${source} has both decimal points (${point}) and decimal commas (${comma}). ${remedy}`);
+    }
+    const own = this.leader();
+    const held = this.either.point.count >= this.either.comma.count ? 'point' : 'comma';
+    const unclear = this.either[held];
+    if (own || unclear.count === 0) return { mark: own ?? this.mark };
+
+    const neighbours = new NumberReader('point');
+    for (const cell of around.others()) {
+      if (typeof cell === 'string') neighbours.read(cell.replace(/(?<=\d) ?(\p{L}{1,4}\.?)\s*$/u, ''), 0);
+    }
+    const theirs = neighbours.leader();
+    if (theirs && !Votes.divided(neighbours.only.point, neighbours.only.comma)) return { mark: theirs };
+
+    const doubt = `${source}: the ${held} in ${unclear} could mark decimals or thousands.`;
+    const mark = this.customary(held, around);
+    if (!mark) throw new InputError(`${doubt} ${remedy}`);
+    if (held === 'point' && around.delimiter !== ';') return { mark };
+    const taken = mark === held ? 'decimals' : 'thousands';
+    return {
+      mark,
+      warning: `${doubt} It is read as ${taken}; --decimal ${mark === 'point' ? 'comma' : 'point'} changes that.`,
+    };
+  }
+
+  /** The mark that goes with the delimiter, unless something in the file speaks against it. */
+  private customary(held: DecimalMark, { delimiter, dottedDates }: Surroundings): DecimalMark | undefined {
+    if (this.either.point.count > 0 && this.either.comma.count > 0) return undefined;
+    // Among whole numbers such as 987, 1.002 may well be a thousand and two.
+    if (held === 'point') return dottedDates || this.hundreds ? undefined : 'point';
+    if (delimiter === ',') return dottedDates ? undefined : 'point';
+    return delimiter === ';' && !this.hundreds ? 'comma' : undefined;
+  }
+}

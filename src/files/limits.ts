@@ -1,0 +1,31 @@
+import { InputError } from '../errors.js';
+
+const MIB = 1024 * 1024;
+
+/** Beyond these a file is refused, so that none can exhaust the memory or the disk. */
+export const LIMITS = {
+  lineBytes: MIB,
+  columns: 20_000,
+  /** Of gzip, a member of a zip, or standard input. */
+  unpackedBytes: 2048 * MIB,
+  /** A zip or a workbook is held in memory, and so is a workbook's table of texts. */
+  archiveBytes: 256 * MIB,
+  pipelineFileBytes: 16 * MIB,
+  assets: 100_000,
+  repeatedDays: 1_000_000,
+} as const;
+
+export function inMib(bytes: number): string {
+  return `${(bytes / MIB).toLocaleString('en-US')} MiB`;
+}
+
+export function lineTooLong(source: string): InputError {
+  return new InputError(`${source} has a line longer than ${inMib(LIMITS.lineBytes)}, which is the limit.`);
+}
+
+export function tooManyColumns(source: string, line: number): InputError {
+  return new InputError(
+    `${source} line ${line} has more than ${LIMITS.columns.toLocaleString('en-US')} columns, which is the limit. ` +
+      'Use a long file: date, asset, close.',
+  );
+}

@@ -1,0 +1,185 @@
+import { InputError } from '../../errors.js';
+import { counted } from '../../format.js';
+import type { Price, Reject } from '../../prices/price.js';
+import { findInputs } from '../bytes/find-inputs.js';
+import { detached, listed } from '../cells/plain-text.js';
+import { labelOf } from '../layout/frame.js';
+import type { Layout, Place } from '../layout/layout.js';
+import { NoTableError } from '../no-table-error.js';
+import type { Row } from '../tables/table.js';
+import { type Screening, checkIntraday, checkZone, screen } from './plausibility.js';
+import { Repeats } from './repeats.js';
+import { RowReader, type Sink } from './row-reader.js';
+import { type Request, type Scan, pass, scanFile } from './scan-file.js';
+import { type Outcome, summaryOf } from './summary.js';
+
+export interface Batch {
+  readonly prices: readonly Price[];
+  readonly rejects: readonly Reject[];
+}
+
+/** A file that has been checked from end to end. Its rows are read again when they are wanted. */
+export interface CheckedFile {
+  readonly source: string;
+  /** One line on what was read. */
+  readonly summary: string;
+  readonly warnings: readonly string[];
+  readonly assets: readonly string[];
+  /** How many prices `batches` gives. No asset has a day twice, in this file or those opened with it. */
+  readonly count: number;
+  readonly layout: Layout;
+  batches(): AsyncIterable<Batch>;
+}
+
+const BATCH = 20_000;
+const LONGEST_RAW = 1000;
+
+async function scanAll(paths: readonly string[], request: Request, repeats: Repeats): Promise<[Scan[], string[]]> {
+  const [scans, passedOver]: [Scan[], string[]] = [[], []];
+  for (const path of new Set(paths)) {
+    const before = scans.length;
+    let refusal: NoTableError | undefined;
+    for await (const input of findInputs(path)) {
+      try {
+        const scan = await scanFile(input, request);
+        checkIntraday(scan, request);
+        checkZone(scan, request);
+        repeats.add(scan);
+        scans.push(scan);
+      } catch (error) {
+        if (!(error instanceof NoTableError && input.found)) throw error;
+        refusal ??= error;
+        passedOver.push(`${error.message} It is passed over.`);
+      }
+    }
+    if (refusal && scans.length === before) throw refusal;
+  }
+  return [scans, passedOver];
+}
+
+/** Counts the entries that lose to another of the same day. So many that they cannot be slips are an error. */
+async function countLosers(scan: Scan, repeats: Repeats, { leftOut }: Screening): Promise<Omit<Outcome, 'assets'>> {
+  const { reading, tally } = scan;
+  const outcome = { count: 0, same: 0, superseded: 0, conflicts: 0 };
+  if (leftOut.size === 0 && !tally.assets.some(({ name }) => repeats.affects(name)))
+    return { ...outcome, count: tally.entries };
+  let example = '';
+  await pass(reading, {
+    reject: () => undefined,
+    entry(entry) {
+      if (leftOut.has(entry.asset.name)) return;
+      const standing = repeats.standing(scan, entry);
+      if (typeof standing === 'string') outcome[standing === 'stands' ? 'count' : standing]++;
+      else if (outcome.conflicts++ === 0)
+        example = `line ${entry.row.line}: ${standing.reason.replace(/, which is used$/, '')}`;
+    },
+  });
+  const within = tally.repeats >= outcome.conflicts;
+  if (outcome.conflicts >= Math.max(10, tally.entries / 4) && (within || reading.layout.unnamed)) {
+    const remedy = !within
+      ? 'If these are different assets, give their files different names'
+      : reading.purpose === 'columns'
+        ? 'Keep one series in the file'
+        : 'If a column tells the assets apart, name it with --asset-column';
+    throw new InputError(
+      `${reading.table.source} gives ${counted(outcome.conflicts, 'day')} more than one value, as on ${example}. ${remedy}.`,
+    );
+  }
+  return outcome;
+}
+
+async function* batchesOf(
+  scan: Scan,
+  repeats: Repeats,
+  { leftOut }: Screening,
+  contested: boolean,
+): AsyncGenerator<Batch> {
+  const { table, layout } = scan.reading;
+  const actions = (layout.split ?? layout.dividend ?? layout.revision) !== undefined;
+  const wide = layout.blocks.flatMap(({ series }) => series);
+  const ignored = new Set(layout.asset ? [] : wide.filter(({ name }) => leftOut.has(name)).map(({ index }) => index));
+  let batch = { prices: new Array<Price>(), rejects: new Array<Reject>() };
+
+  function reject({ line, cells }: Row, reason: string, column?: Place): void {
+    if (column && ignored.has(column.index)) return;
+    const position = column ? `line ${line}, ${labelOf(column)}` : `line ${line}`;
+    const shown =
+      column && cells.length > 50 ? [...layout.blocks[0].dates, column].map(({ index }) => cells[index]) : cells;
+    const raw = detached(shown.join(table.delimiter ?? ',').slice(0, LONGEST_RAW));
+    batch.rejects.push({ source: table.source, position, reason, raw });
+  }
+  const sink: Sink = {
+    reject,
+    entry(entry) {
+      const { asset, day, close, split, dividend, revision } = entry;
+      if (leftOut.size > 0 && leftOut.has(asset.name)) return;
+      const standing = contested ? repeats.standing(scan, entry) : 'stands';
+      if (standing === 'stands') {
+        batch.prices.push(
+          actions ? { asset: asset.name, day, close, split, dividend, revision } : { asset: asset.name, day, close },
+        );
+      } else if (typeof standing !== 'string') {
+        reject(
+          entry.row,
+          standing.reason,
+          wide.length > 1 ? wide.find(({ index }) => index === entry.column) : undefined,
+        );
+      }
+    },
+  };
+
+  const reader = new RowReader(scan.reading, sink);
+  for await (const rows of table.rows()) {
+    reader.read(rows);
+    if (batch.prices.length + batch.rejects.length < BATCH) continue;
+    yield batch;
+    batch = { prices: [], rejects: [] };
+  }
+  reader.finish();
+  if (batch.prices.length + batch.rejects.length > 0) yield batch;
+}
+
+/** Reads every file through, so that whatever is wrong with one is known before anything is done with another. */
+export async function openFiles(paths: readonly string[], request: Request): Promise<CheckedFile[]> {
+  const repeats = new Repeats(request.options.frequency === 'intraday');
+  const [scans, passedOver] = await scanAll(paths, request, repeats);
+  const contested = new Set(scans.filter(({ tally }) => tally.assets.some(({ name }) => repeats.affects(name))));
+  const screenings = scans.map((scan) => screen(scan, request, (name) => repeats.daysOf(name)));
+  for (const scan of contested) {
+    await pass(scan.reading, { entry: (entry) => repeats.contend(scan, entry), reject: () => undefined });
+  }
+
+  const files: CheckedFile[] = [];
+  for (const [at, scan] of scans.entries()) {
+    const screening = screenings[at];
+    const { table, layout } = scan.reading;
+    const assets = scan.tally.assets
+      .filter(({ name, days }) => days.size > 0 && !screening.leftOut.has(name))
+      .map(({ name }) => name);
+    const outcome = { ...(await countLosers(scan, repeats, screening)), assets, spacing: screening.spacing };
+    const present = new Set(scan.tally.assets.map(({ name }) => name));
+    const empty = layout.asset
+      ? []
+      : layout.blocks.flatMap(({ series }) => series).filter(({ name }) => !present.has(name));
+    files.push({
+      source: table.source,
+      summary: summaryOf(scan, outcome),
+      warnings: [
+        ...(at === 0 ? passedOver : []),
+        ...scan.warnings,
+        ...screening.warnings,
+        ...(empty.length > 0 ? [`${table.source} has no numbers under ${listed(empty.map(({ name }) => name))}.`] : []),
+        ...(outcome.conflicts > 0
+          ? [
+              `${table.source} has the same day twice with different values, ${counted(outcome.conflicts, 'time')}. The later stands, and the other is a reject.`,
+            ]
+          : []),
+      ],
+      assets,
+      count: outcome.count,
+      layout,
+      batches: () => batchesOf(scan, repeats, screening, contested.has(scan)),
+    });
+  }
+  return files;
+}

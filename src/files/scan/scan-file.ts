@@ -1,0 +1,169 @@
+import { InputError } from '../../errors.js';
+import { counted } from '../../format.js';
+import type { AssetRules } from '../../prices/price.js';
+import type { Input } from '../bytes/find-inputs.js';
+import { listed, quoted } from '../cells/plain-text.js';
+import { type Frame, frameOf } from '../layout/frame.js';
+import { type Layout, type Purpose, layoutOf } from '../layout/layout.js';
+import { NoTableError } from '../no-table-error.js';
+import type { ReadOptions } from '../read-options.js';
+import { type OpenTable, openTables } from '../tables/open-tables.js';
+import type { Row } from '../tables/table.js';
+import { type Reading, RowReader, type Sink } from './row-reader.js';
+import { Tally } from './tally.js';
+
+export interface Request {
+  readonly purpose: Purpose;
+  readonly options: ReadOptions;
+  rulesFor(asset: string): AssetRules;
+}
+
+/** A file that has been read through once, with its notation settled. */
+export interface Scan {
+  readonly reading: Reading;
+  readonly tally: Tally;
+  readonly counts: RowReader['counts'];
+  /** How the dates are written, for the summary. */
+  readonly dateForms: RowReader['dates']['forms'];
+  readonly ordered: boolean;
+  readonly warnings: readonly string[];
+}
+
+interface Candidate extends OpenTable {
+  readonly frame: Frame;
+  readonly layout: Layout;
+}
+
+/** Reads the whole file into `sink`. */
+export async function pass(reading: Reading, sink: Sink): Promise<RowReader> {
+  const reader = new RowReader(reading, sink);
+  for await (const rows of reading.table.rows()) reader.read(rows);
+  reader.finish();
+  return reader;
+}
+
+/** The first sheet with a table that is not dwarfed by another's, and the names of the others that have one. */
+async function chooseTable(input: Input, { purpose, options }: Request): Promise<[Candidate, string[]]> {
+  const candidates: Candidate[] = [];
+  const failures: { readonly error: InputError; readonly rows: number }[] = [];
+  for (const opened of await openTables(input, options)) {
+    try {
+      const frame = frameOf(opened, options);
+      candidates.push({ ...opened, frame, layout: layoutOf(frame, input.stem, purpose, options) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failures.push({ error, rows: opened.head.length * (error instanceof NoTableError ? 1e-3 : 1) });
+    }
+  }
+  const size = ({ head, frame }: Candidate): number => head.length * (frame.dates.length > 0 ? 1 : 0.1);
+  const most = Math.max(...candidates.map(size), ...failures.map(({ rows }) => rows / 2));
+  const large = candidates.filter((candidate) => size(candidate) >= most / 4);
+  if (large.length === 0) throw failures.sort((a, b) => b.rows - a.rows)[0].error;
+  const others = candidates.filter((candidate) => candidate !== large[0] && candidate.frame.dates.length > 0);
+  return [large[0], others.map(({ table }) => table.sheet ?? '')];
+}
+
+/** The notation that the head suggests, which is nearly always that of the whole, so that one pass is enough. */
+function firstGuess(reading: Reading, head: readonly Row[], options: ReadOptions): Reading {
+  const reader = new RowReader(reading, new Tally());
+  reader.read(head);
+  return {
+    ...reading,
+    order: options.date_order ?? reader.dates.leader(),
+    mark: options.decimal ?? reader.numbers.leader() ?? 'point',
+  };
+}
+
+async function settle({ table, head }: OpenTable, layout: Layout, request: Request): Promise<Scan> {
+  const { purpose, options, rulesFor } = request;
+  const plain: Reading = {
+    table,
+    layout,
+    purpose,
+    rulesFor,
+    zone: options.timestamp_zone,
+    order: 'ymd',
+    mark: 'point',
+  };
+  let reading = firstGuess(plain, head, options);
+  let tally = new Tally();
+  let reader = await pass(reading, tally);
+  const order = options.date_order ?? reader.dates.decide(table.source);
+  if (order !== reading.order) {
+    // Rows whose dates were misread have not had their numbers weighed.
+    reading = { ...reading, order };
+    reader = await pass(reading, (tally = new Tally()));
+  }
+  const { mark, warning } = options.decimal
+    ? { mark: options.decimal, warning: undefined }
+    : reader.numbers.decide(table.source, {
+        others: () =>
+          head
+            .filter(({ line }) => line >= layout.firstLine)
+            .flatMap(({ cells }) =>
+              cells.filter(
+                (_, at) => !layout.blocks[0].dates.some(({ index }) => index === at) && at !== layout.asset?.index,
+              ),
+            ),
+        delimiter: table.delimiter,
+        dottedDates: reader.dates.forms.has('dotted'),
+      });
+  if (mark !== reading.mark) {
+    reading = { ...reading, mark };
+    reader = await pass(reading, (tally = new Tally()));
+  }
+  const { counts, dates } = reader;
+  const warnings = [...layout.warnings, ...(warning ? [warning] : [])];
+  return { reading, tally, counts, dateForms: dates.forms, ordered: dates.ordered, warnings };
+}
+
+/** When dates repeat, a column of text under any heading may be what tells the assets apart. */
+async function withAssetsFound(scan: Scan, candidate: Candidate, stem: string, request: Request): Promise<Scan> {
+  const { repeats, entries, intraday } = scan.tally;
+  if (repeats < Math.max(2, 0.3 * entries) || intraday > repeats / 2 || request.purpose === 'columns') return scan;
+  const { frame, layout } = candidate;
+  for (const { index, heading } of layout.spare.slice(0, 3)) {
+    const unique = heading !== '' && frame.columns.filter((column) => column.heading === heading).length === 1;
+    const options = { ...request.options, asset_column: unique ? heading : String(index + 1) };
+    const other = await settle(candidate, layoutOf(frame, stem, request.purpose, options), request);
+    if (other.tally.repeats <= repeats / 10) return other;
+  }
+  return scan;
+}
+
+function checkUsable({ reading, tally, counts }: Scan): void {
+  const { source } = reading.table;
+  const noun = reading.purpose === 'prices' || reading.purpose === 'series' ? 'price' : 'number';
+  if (tally.assets.length > 0) return;
+  if (tally.rejects > 0) throw new InputError(`${source} has no usable ${noun}. ${source} ${tally.firstReject}.`);
+  throw new NoTableError(`${source} has no ${noun} in its ${counted(counts.rows, 'row')}.`);
+}
+
+export async function scanFile(input: Input, request: Request): Promise<Scan> {
+  const [candidate, otherSheets] = await chooseTable(input, request);
+  const scan = await withAssetsFound(
+    await settle(candidate, candidate.layout, request),
+    candidate,
+    input.stem,
+    request,
+  );
+  checkUsable(scan);
+
+  const { source, sheet = '', guessed } = candidate.table;
+  const warnings = [...scan.warnings];
+  if (otherSheets.length > 0) {
+    warnings.push(`${source}: only the sheet ${quoted(sheet)} is read, not ${listed(otherSheets)}. --sheet chooses.`);
+  }
+  const foreign = scan.tally.assets.find(({ name }) => name !== input.stem && /[^ -~]/.test(name));
+  if (guessed && !guessed.sure && foreign && request.options.asset_name !== foreign.name) {
+    const how =
+      guessed.encoding === 'utf-8'
+        ? 'mixes UTF-8 with another encoding'
+        : `is not UTF-8, and its encoding is guessed to be ${guessed.encoding}`;
+    warnings.push(`${source} ${how}. If ${quoted(foreign.name)} is misspelt, name the encoding with --encoding.`);
+  }
+  if (scan.counts.short > 0 && scan.reading.layout.blocks[0].series.length > 1) {
+    warnings.push(`${source} has ${counted(scan.counts.short, 'short row')}, read as lacking the last columns.`);
+  }
+  return { ...scan, warnings };
+}

@@ -1,0 +1,82 @@
+import { counted } from '../../format.js';
+import { toIso } from '../../prices/day.js';
+import { ORDER_NAMES } from '../cells/date-reader.js';
+import { listed, quoted } from '../cells/plain-text.js';
+import { labelOf } from '../layout/frame.js';
+import type { Place } from '../layout/layout.js';
+import type { Frequency } from '../read-options.js';
+import type { Scan } from './scan-file.js';
+
+/** What became of a file's entries once all the files were compared. */
+export interface Outcome {
+  readonly assets: readonly string[];
+  readonly count: number;
+  readonly same: number;
+  readonly superseded: number;
+  readonly conflicts: number;
+  readonly spacing?: Frequency;
+}
+
+function labels(places: readonly Place[], most: number): string {
+  const shown = places.slice(0, most).map(labelOf).join(', ');
+  return places.length > most ? `${shown} and ${places.length - most} more` : shown;
+}
+
+function datesPart({ reading: { layout, order }, dateForms, ordered, tally }: Scan, spacing?: Frequency): string {
+  const { dates } = layout.blocks[0];
+  if (dates.length === 0) return 'no dates, so the first row is the oldest';
+  const form = dateForms.has('serial') ? 'serial numbers' : dateForms.has('epoch') ? 'Unix time' : undefined;
+  const notes = [
+    ordered
+      ? ORDER_NAMES[order]
+      : (form ?? (dateForms.has('named') ? 'month names' : dateForms.has('month') ? 'months' : ORDER_NAMES.ymd)),
+    tally.backwards > 0 && 'newest first',
+    spacing,
+  ];
+  return `dates in ${labels(dates, 3)} (${notes.filter(Boolean).join(', ')})`;
+}
+
+/** One line on what was read. */
+export function summaryOf(scan: Scan, { assets, count, same, superseded, conflicts, spacing }: Outcome): string {
+  const { reading, tally, counts } = scan;
+  const { table, layout, purpose, mark } = reading;
+  const noun = purpose === 'columns' ? 'number' : purpose === 'returns' ? 'value' : 'price';
+  const series = layout.blocks.flatMap((block) => block.series);
+  const whose =
+    assets.length === 1
+      ? listed(assets)
+      : counted(
+          assets.length,
+          purpose === 'returns' ? 'series' : 'asset',
+          purpose === 'returns' ? 'series' : undefined,
+        );
+  const amount = purpose === 'columns' ? counted(counts.rows, 'row') : `${counted(count, noun)} of ${whose}`;
+  const dated = layout.blocks[0].dates.length > 0 && tally.entries > 0;
+
+  const skipped = (
+    [
+      [layout.skippedAbove + counts.notes, 'title or footer row'],
+      [counts.missing, `missing ${noun}`],
+      [same, 'exact repeat'],
+      [superseded, `superseded ${noun}`],
+      [tally.rejects + conflicts, 'reject'],
+    ] as const
+  ).flatMap(([number, what]) => (number > 0 ? [counted(number, what)] : []));
+  const columns = [
+    datesPart(scan, spacing),
+    layout.asset && `assets in ${labelOf(layout.asset)}`,
+    `${noun}s in ${labels(series, 4)}${mark === 'comma' ? ' (decimal comma)' : ''}`,
+    ...(['split', 'dividend', 'revision'] as const).map(
+      (part) => layout[part] && `${part}s in ${labelOf(layout[part])}`,
+    ),
+  ];
+  const parts = [
+    `${amount}${dated ? `, ${toIso(tally.first)} to ${toIso(tally.last)}` : ''}`,
+    columns.filter(Boolean).join(', '),
+    layout.unused.length > 0 && `not used: ${labels(layout.unused, 5)}`,
+    table.guessed && `read as ${table.guessed.encoding}`,
+    skipped.length > 0 && `skipped ${skipped.join(', ')}`,
+  ];
+  const sheet = table.sheet === undefined ? '' : `, sheet ${quoted(table.sheet)}`;
+  return `${table.source}${sheet}: ${parts.filter(Boolean).join('; ')}.`;
+}

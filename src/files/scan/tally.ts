@@ -1,0 +1,74 @@
+import type { Day } from '../../prices/day.js';
+import type { Row } from '../tables/table.js';
+import { DaySet } from './day-set.js';
+import type { Entry, Sink } from './row-reader.js';
+
+/** What one pass learns of one asset. */
+export class AssetTally {
+  readonly days = new DaySet();
+  readonly repeated = new DaySet();
+  /** Over every number, also those that cannot be prices. */
+  readonly signs = { numbers: 0, negative: 0, changes: 0 };
+  /** Sums of the values, their squares and their squared steps. */
+  readonly sums = { values: 0, squares: 0, steps: 0 };
+  lastValue = NaN;
+  lastDay: Day = NaN;
+  lastMs = NaN;
+
+  constructor(readonly name: string) {}
+
+  note(value: number): void {
+    const { signs, sums, lastValue } = this;
+    if (signs.numbers++ > 0) sums.steps += (value - lastValue) ** 2;
+    if (value < 0) signs.negative++;
+    if (value < 0 !== lastValue < 0) signs.changes++;
+    sums.values += value;
+    sums.squares += value * value;
+    this.lastValue = value;
+  }
+}
+
+/** What one pass learns of one file. */
+export class Tally implements Sink {
+  /** By the asset's id, with holes. */
+  private readonly byId: (AssetTally | undefined)[] = [];
+  entries = 0;
+  rejects = 0;
+  firstReject = '';
+  /** Entries for a day that the asset already had, and those among them that follow one at another time of that day. */
+  repeats = 0;
+  intraday = 0;
+  /** Steps back in time less steps forward. */
+  backwards = 0;
+  first: Day = Infinity;
+  last: Day = -Infinity;
+
+  get assets(): AssetTally[] {
+    return this.byId.filter((tally) => tally !== undefined);
+  }
+
+  entry({ asset, day, ms, close }: Readonly<Entry>): void {
+    const tally = (this.byId[asset.id] ??= new AssetTally(asset.name));
+    this.entries++;
+    if (!tally.days.add(day)) {
+      this.repeats++;
+      tally.repeated.add(day);
+      if (day === tally.lastDay && ms !== tally.lastMs) this.intraday++;
+    }
+    if (day < tally.lastDay) this.backwards++;
+    else if (day > tally.lastDay) this.backwards--;
+    if (day < this.first) this.first = day;
+    if (day > this.last) this.last = day;
+    tally.lastDay = day;
+    tally.lastMs = ms;
+    tally.note(close);
+  }
+
+  refused({ asset, close }: Readonly<Entry>): void {
+    (this.byId[asset.id] ??= new AssetTally(asset.name)).note(close);
+  }
+
+  reject({ line }: Row, reason: string): void {
+    if (this.rejects++ === 0) this.firstReject = `line ${line}: ${reason}`;
+  }
+}

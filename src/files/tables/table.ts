@@ -1,0 +1,50 @@
+/** A workbook's numbers are numbers. Everything else is text. */
+export type Cell = string | number;
+
+export interface Row {
+  /** Where the row starts, counted from 1 as an editor or a spreadsheet does. */
+  readonly line: number;
+  readonly cells: readonly Cell[];
+}
+
+/** The rows of a text file or of one sheet, which can be read any number of times. */
+export interface Table {
+  readonly source: string;
+  readonly sheet?: string;
+  /** What separates the cells of a line. Absent in a sheet, where no cell can slip into another's column. */
+  readonly delimiter?: string;
+  /** Set when a legacy encoding had to be guessed; `sure` if it spells known headings. */
+  readonly guessed?: { readonly encoding: string; readonly sure: boolean };
+  /** Serial dates count from 1904, as in old Mac workbooks. */
+  readonly from1904?: boolean;
+  rows(): AsyncIterable<readonly Row[]>;
+}
+
+const HEAD = { rows: 400, cells: 200_000, fewestRows: 40 };
+
+/** A cell's text without padding, or the guards that keep a spreadsheet from converting it: `="007"` and `'007`. */
+export function textOf(cell: Cell | undefined): string {
+  if (typeof cell !== 'string') return cell === undefined ? '' : String(cell);
+  const text = cell.trim();
+  if (text.startsWith('="') && text.endsWith('"')) return text.slice(2, -1);
+  return text.startsWith("'") ? text.replace(/^'(.*)'$|^'(?=[\d=+@-])/, '$1') : text;
+}
+
+export function isBlank({ cells }: Row): boolean {
+  return cells.every((cell) => textOf(cell) === '');
+}
+
+/** The first rows that are not blank: enough to see how the table is laid out. */
+export async function headOf(table: Table): Promise<Row[]> {
+  const head: Row[] = [];
+  let cells = 0;
+  for await (const rows of table.rows()) {
+    for (const row of rows) {
+      if (isBlank(row)) continue;
+      head.push(row);
+      cells += row.cells.length;
+      if (head.length >= (cells > HEAD.cells ? HEAD.fewestRows : HEAD.rows)) return head;
+    }
+  }
+  return head;
+}
