@@ -157,7 +157,7 @@ const MEDIA = `
   nav, form, input, button, .card details:not([open]) { display: none !important }
   mark { print-color-adjust: exact }
   footer { font-size: 10.5px }
-  .table { overflow: visible }
+  .table, .table:has(mark) { overflow: visible; margin-inline: 0; padding-inline: 0 }
   .tile { padding: 8px }
   .concern { gap: 20px }
   .card { padding: 0; border: 0 }
