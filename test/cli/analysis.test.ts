@@ -18,15 +18,14 @@ function write(name: string, lines: unknown[]) {
 
 const dates = weekdays(800);
 const quotes = market(['A', 'B'], 800);
-const pricesOf = (asset: string, kept = (_: string) => true) => [
+const pricesOf = (asset: string, holiday?: string) => [
   'date,close',
-  ...quotes.filter((quote) => quote.asset === asset && kept(quote.date)).map(({ date, close }) => `${date},${close}`),
+  ...quotes
+    .filter((quote) => quote.asset === asset && quote.date !== holiday)
+    .map(({ date, close }) => `${date},${close}`),
 ];
 const a = write('alpha.csv', pricesOf('A'));
-const b = write(
-  'beta.csv',
-  pricesOf('B', (date) => date !== dates[400]),
-);
+const b = write('beta.csv', pricesOf('B', dates[400]));
 const twin = write('twin.csv', pricesOf('A'));
 const pegged = write('pegged.csv', ['date,close', ...dates.map((date) => `${date},7.8`)]);
 const percents = write('percents.csv', ['return', ...heavyTails(1000).map((value) => 100 * value)]);
