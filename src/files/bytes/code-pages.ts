@@ -1,5 +1,5 @@
 import iconv from 'iconv-lite';
-import { knownWords } from '../layout/headings.js';
+import { VOCABULARY } from '../layout/vocabulary.js';
 
 const pairs = (common: string): RegExp => new RegExp(`(${common})|[\\x81-\\xfe][^]|[\\x80-\\xff]`, 'g');
 const singles = (common: string): RegExp => new RegExp(`(${common})|[\\x80-\\xff]`, 'g');
@@ -29,6 +29,11 @@ const SCRIPTS: readonly (readonly [encoding: string, pattern: RegExp])[] = [
 /** Told apart only by the headings that they spell. */
 const OTHERS = ['1250', '1254', '1253', '1255', '1256', '874'].map((page) => `windows-${page}`);
 
+/** Headings that only the right code page spells, and that are too long to turn up by chance. */
+const TELLING_WORDS = Object.values(VOCABULARY)
+  .flatMap((words) => words.split(/\s+/))
+  .filter((word) => /[^ -~]/.test(word) && Buffer.byteLength(word) >= 6);
+
 export interface CodePage {
   readonly encoding: string;
   /** `headings` when it spells known headings, `text` when it gives everyday characters, else `none`. */
@@ -52,8 +57,9 @@ export function guessCodePage(sample: Buffer): CodePage {
     ...[...OTHERS, 'macintosh', 'cp866', 'koi8-r'].map((encoding) => ({ encoding, share: 0 })),
   ].map(({ encoding, share }) => {
     const text = iconv.decode(sample, encoding);
-    const words = knownWords(text.slice(0, 2000)).filter((word) => word.length > 1 && /[^ -~]/.test(word));
-    return { encoding, words: new Set(words).size, share: text.includes('\ufffd') ? share / 2 : share };
+    const top = text.slice(0, 500).toLowerCase();
+    if (text.includes('\ufffd')) return { encoding, words: 0, share: share / 2 };
+    return { encoding, words: TELLING_WORDS.filter((word) => top.includes(word)).length, share };
   });
   const [{ encoding, words, share }] = candidates.sort((a, b) => b.words - a.words || b.share - a.share);
   return { encoding, evidence: words > 0 ? 'headings' : share >= 0.8 ? 'text' : 'none' };

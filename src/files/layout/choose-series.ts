@@ -82,7 +82,8 @@ function withTrueRoles(columns: readonly Column[]): Column[] {
   for (const { role, owner } of columns) owners.set(fold(owner), (owners.get(fold(owner)) ?? new Set()).add(role));
   const exact = columns.filter(({ role, owner }) => role && owner === '');
   const unmistakable = exact.some(({ role, heading }) => role !== 'value' && !TICKERS.test(heading));
-  const anyRange = exact.some(({ role }) => role === 'high') && exact.some(({ role }) => role === 'low');
+  const ends = (['high', 'low'] as const).flatMap((end) => exact.find(({ role }) => role === end) ?? []);
+  const anyRange = ends.length === 2 && (plain.length < 3 || !TICKERS.test(ends[0].heading));
 
   return columns.map((column) => {
     const { role, owner, heading } = column;

@@ -109,10 +109,24 @@ function aligned(headings: readonly string[], data: Grid): readonly string[] {
   return short && headings.length > 0 && shifted ? ['', ...headings] : headings;
 }
 
+function isTransposed(grid: Grid): boolean {
+  const datesIn = (row: readonly string[] = []): number =>
+    row.slice(0, 12).filter((cell) => /\d\D+\w+\D+\d/.test(cell) && parseDate(cell)).length;
+  return (
+    grid.length > 1 &&
+    datesIn(grid.at(-1)) === 0 &&
+    datesIn(grid[grid.length >> 1]) === 0 &&
+    grid.slice(0, 10).some((row) => datesIn(row) >= Math.max(3, Math.min(12, row.length) / 2))
+  );
+}
+
 export function frameOf({ table, head }: OpenTable, options: ReadOptions): Frame {
   const source = table.source;
   const grid = head.map(({ cells }) => cells.map(textOf));
   if (grid.length === 0) throw new NoTableError(`${source} is empty.`);
+  if (isTransposed(grid)) {
+    throw new InputError(`${source} has its dates across the top. Transpose it, so that each row is a day.`);
+  }
   const width = Math.max(...grid.map(({ length }) => length));
 
   const { date_column: named, header_line: headerLine } = options;
@@ -142,7 +156,9 @@ export function frameOf({ table, head }: OpenTable, options: ReadOptions): Frame
     );
     const meaning = readHeading(heading);
     const sample = data.map((row) => row[index] ?? '');
-    const dates = dateColumns.find((column) => column.index === index);
+    const dates = dateColumns.find(
+      (column) => column.index === index && sample.slice(0, 5).some((cell) => parseDate(cell)),
+    );
     const dated = index === main?.index || (dates && (!dates.bareNumbers || namesDates(meaning) || heading === ''));
     return { ...meaning, index, heading, sample, kind: dated ? 'date' : kindOf(sample) };
   });

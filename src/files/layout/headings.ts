@@ -63,10 +63,6 @@ function phrasesIn(text: string): Word[] {
   return phrases;
 }
 
-export function knownWords(text: string): string[] {
-  return phrasesIn(text).flatMap((word) => (word.meaning && word.meaning !== 'filler' ? [word.text] : []));
-}
-
 export function readHeading(heading: string): Heading {
   const text = heading
     .slice(0, 200)

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { parseDate } from '../cells/dates.js';
+
 import { listed, quoted } from '../cells/plain-text.js';
 import { NoTableError } from '../no-table-error.js';
 import type { ReadOptions } from '../read-options.js';
@@ -78,7 +78,8 @@ function assetColumn(frame: Frame): Column | undefined {
   const candidates = (['asset', 'code', 'name'] as const).flatMap((role) => headed(frame, role));
   return candidates.find(
     (column) =>
-      (column.kind === 'text' || (column.kind === 'number' ? codes(column) : column.sample.includes('NA'))) &&
+      (column.kind === 'text' ||
+        (column.kind === 'number' ? column.role !== 'name' && codes(column) : column.sample.includes('NA'))) &&
       column.sample.filter(Boolean).length > column.sample.length / 2,
   );
 }
@@ -90,11 +91,6 @@ function isAdjusted(frame: Frame, [{ column }]: readonly Chosen[]): boolean {
 }
 
 function checkDated({ source, columns, above, headerAt }: Frame, purpose: Purpose, options: ReadOptions): void {
-  const across = above.some(
-    (row) =>
-      row.length > 3 && row.slice(1).filter((cell) => /\D/.test(cell) && parseDate(cell)).length > row.length / 2,
-  );
-  if (across) throw new InputError(`${source} has its dates across the top. Transpose it, so that each row is a day.`);
   if (options.date_column === 'none' && purpose !== 'prices') return;
   const meant =
     columns.find(

@@ -99,9 +99,8 @@ export class RowReader {
     for (const { row, text } of this.undated.splice(0)) {
       const cells = row.cells.map(textOf);
       const valued = series.some(({ index }) => looksNumeric(cells[index] ?? ''));
-      const data = /^\d/.test(text)
-        ? valued || !/\p{L}{3}/u.test(text)
-        : valued && (isMissing(text) || /\d|^#/.test(text));
+      const wordy = cells.some((cell) => /\p{L}{3}/u.test(cell));
+      const data = valued ? isMissing(text) || /^#|^\P{L}*\d|\d\D+\d/u.test(text) : /^\d/.test(text) && !wordy;
       if (data && !cells.some((cell) => TOTAL.test(cell))) this.sink.reject(row, this.dateProblem(text));
       else this.counts.notes++;
     }

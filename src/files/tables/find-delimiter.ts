@@ -24,6 +24,15 @@ function fitOf(lines: readonly string[], delimiter: string): number {
   return total / lines.length;
 }
 
+/** 0,5 is one number unless a heading shows two columns; 43831,25 is a date and a price unless a heading shows one. */
+function isOneColumn(lines: readonly string[]): boolean {
+  const first = lines.findIndex((line) => /^[-+]?\d/.test(line));
+  if (first < 0) return false;
+  const data = lines.slice(first).filter((line) => /^[-+]?\d/.test(line));
+  if (data.filter((line) => !line.includes('\t') && looksNumeric(line.trim())).length < 0.9 * data.length) return false;
+  return first > 0 ? !lines[first - 1].includes(',') : data.some((line) => /^-?0,|^[^,]*$/.test(line));
+}
+
 /** The delimiter that Excel's `sep=` line declares, or else the one that cuts the lines into dates and numbers. */
 export function findDelimiter(all: readonly string[]): string {
   const declared = /^"?sep=([^"])"?[\s,;]*$/i.exec(all[0] ?? '');
@@ -32,13 +41,8 @@ export function findDelimiter(all: readonly string[]): string {
   const step = Math.ceil(filled.length / LINES_TRIED);
   const lines = filled.filter((_, at) => at % step === 0);
 
-  // 0,5 is one number unless a heading shows two columns; 43831,25 is a date and a price unless a heading shows one.
   const undivided = fitOf(lines, NO_DELIMITER);
-  const headed = !looksNumeric(filled[0] ?? '');
-  const commaInHeadings = filled.some((line) => /\p{L}.*,|,.*\p{L}{2}/u.test(line.slice(0, 200)));
-  if (undivided >= 0.5 && (headed ? !commaInHeadings : lines.some((line) => /^-?0,|^[^,]*$/.test(line)))) {
-    if (!lines.some((line) => /\d[;\t|]|[.,]\d+ +-?\d/.test(line))) return NO_DELIMITER;
-  }
+  if (isOneColumn(filled)) return NO_DELIMITER;
   const [best] = ['\t', ';', ',', '|', ' ', NO_DELIMITER]
     .map((delimiter) => {
       const present = delimiter === NO_DELIMITER || lines.some((line) => line.includes(delimiter));
