@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { toDay } from '../dist/prices/day.js';
 
@@ -11,9 +12,11 @@ const DEMO = new URL('../node_modules/vega-datasets/data/sp500-2000.csv', import
 /** The price files at hand. Without TAILWATCH_TEST_DATA there is only the demo's S&P 500. */
 export const FILES = root ? ['sp500', 'us20', 'illiquid'] : ['sp500'];
 
+export const pathOf = (file) => (root ? join(root, 'prices', `${file}.csv`) : fileURLToPath(DEMO));
+
 /** Each asset of a file as `{ returns, days }`. Returns are logarithmic and in percent, which suits the peers best. */
 export function readSeries(file) {
-  const [header, ...rows] = parse(readFileSync(root ? join(root, 'prices', `${file}.csv`) : DEMO));
+  const [header, ...rows] = parse(readFileSync(pathOf(file)));
   const days = Int32Array.from(rows.slice(1), ([date]) => toDay(date));
   const columns = header.includes('close') ? [header.indexOf('close')] : header.slice(1).map((_, i) => i + 1);
   return columns.map((c) => ({

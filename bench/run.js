@@ -6,11 +6,13 @@ import { duration, markdownTable } from './figures.js';
 import { installPeers } from './python.js';
 
 /** Each is a file in sections/ that exports a `title`, and `run(settings)` giving the rows of a table. */
-const SECTIONS = ['garch', 'skewt', 'care', 'dcc', 'garch-quality', 'care-quality'];
+const SECTIONS = ['garch', 'skewt', 'care', 'dcc', 'garch-quality', 'care-quality', 'pipeline'];
+/** It writes several gigabytes, so it runs only when named. */
+const ON_REQUEST = ['scale'];
 
 program
   .name('npm run bench --')
-  .addArgument(new Argument('[sections...]', 'all by default').choices(SECTIONS))
+  .addArgument(new Argument('[sections...]', 'all but scale by default').choices([...SECTIONS, ...ON_REQUEST]))
   .option('--quick', 'fewer windows: a check, not figures to quote')
   .option('--reuse', "take the peers' answers from an earlier run, to tune our side alone")
   .parse();

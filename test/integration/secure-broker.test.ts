@@ -81,7 +81,7 @@ test.each([
   const { desk } = await deskOn('SASL_SSL', security);
   const { code, stderr } = await tailwatch(['run', desk.file()], { env: { TAILWATCH_LOG: 'debug' } });
   expect(code).toBe(1);
-  expect(stderr.trim().split('\n').at(-1)).toContain(remedy);
+  expect(stderr).toMatch(new RegExp(`^tailwatch: .*${remedy}`, 'm'));
   const stored = await desk.sql('select * from risk.runs cross join risk.alerts');
   expect(stored).toMatchObject([{ status: 'failed', kind: 'run_failure' }]);
   expect(stderr + JSON.stringify(stored)).not.toContain(PASSWORD);

@@ -2,32 +2,61 @@ import { Piscina } from 'piscina';
 import { packageFile } from '../../package-file.js';
 import type { Task, TaskResult } from './task.js';
 
-/** Worker threads, started when there is work. One that dies fails its task and is replaced. */
+type Thread = Piscina<Task, TaskResult>;
+
+/**
+ * Worker threads, started when there is work. One that dies fails its own task, and no other, and is replaced.
+ * Each is a Piscina of its own and tasks wait here, since Piscina strands the tasks queued behind a thread that dies.
+ */
 export class WorkerPool {
-  private pool: Piscina<Task, TaskResult> | undefined;
+  private readonly threads = new Set<Thread>();
+  private readonly idle: Thread[] = [];
+  private readonly waiting: (() => void)[] = [];
+  private busy = 0;
   private closed = false;
 
   constructor(readonly size: number) {}
 
-  run(task: Task): Promise<TaskResult> {
-    if (this.closed) return Promise.reject(new Error('the run is stopping'));
-    if (!this.pool) {
-      this.pool = new Piscina({
-        filename: packageFile('dist/pipeline/advance/worker.js'),
-        minThreads: 0,
-        maxThreads: this.size,
-        idleTimeout: 60_000,
-        recordTiming: false,
-      });
-      // An idle thread that dies has no task to fail, and the next task gets a new one.
-      this.pool.on('error', () => undefined);
+  async run(task: Task): Promise<TaskResult> {
+    if (this.busy < this.size) this.busy++;
+    else await new Promise<void>((takeTurn) => this.waiting.push(takeTurn));
+    try {
+      if (this.closed) throw new Error('the run is stopping');
+      return await this.runOn(this.idle.pop() ?? this.startThread(), task);
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.busy--;
     }
-    return this.pool.run(task);
   }
 
   /** Fails the tasks under way, which rolls their transactions back. */
   async close(): Promise<void> {
     this.closed = true;
-    await this.pool?.destroy();
+    await Promise.all([...this.threads].map((thread) => this.end(thread)));
+  }
+
+  private async runOn(thread: Thread, task: Task): Promise<TaskResult> {
+    try {
+      const result = await thread.run(task);
+      this.idle.push(thread);
+      return result;
+    } catch (error) {
+      await this.end(thread);
+      throw error;
+    }
+  }
+
+  private startThread(): Thread {
+    const filename = packageFile('dist/pipeline/advance/worker.js');
+    const thread: Thread = new Piscina({ filename, minThreads: 1, maxThreads: 1, recordTiming: false });
+    // An idle thread that dies has no task to fail, and Piscina starts another.
+    thread.on('error', () => undefined);
+    this.threads.add(thread);
+    return thread;
+  }
+
+  private async end(thread: Thread): Promise<void> {
+    if (this.threads.delete(thread)) await thread.destroy();
   }
 }

@@ -39,7 +39,7 @@ export function launch({ program, account, folder, args, logFile }: Launch): {
     const ended = new Promise<string | null>((resolve) => {
       child.once('error', (error) => resolve(messageOf(error)));
       child.once('exit', (code, signal) => {
-        const logged = /(?:FATAL|PANIC|error): +(.*)/.exec(textOf(logFile))?.[1];
+        const logged = /(?:FATAL|PANIC|error|^initdb(?!: error)): +(.*)/m.exec(textOf(logFile))?.[1];
         resolve(code === 0 ? null : (logged ?? `it ended with ${signal ?? `exit code ${code}`}`));
       });
     });

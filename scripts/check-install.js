@@ -1,0 +1,42 @@
+// Installs tailwatch outside the checkout, from "npm pack" and from a git URL, and uses each as a command and a library.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { longCsv, market } from '../test/support/market.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), 'tailwatch-install-'));
+const env = { ...process.env, DATABASE_URL: undefined };
+const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8' });
+
+const PROGRAM = `import { type Forecasts, forecast } from 'tailwatch';
+const [first]: Forecasts[] = forecast('normal', [0.01, -0.02, 0.005], { window: 3 });
+export const risk: number = first.var[0];
+`;
+
+function check(name, source, ...installFlags) {
+  const home = join(folder, name);
+  mkdirSync(home);
+  writeFileSync(join(home, 'package.json'), '{ "type": "module" }');
+  writeFileSync(join(home, 'prices.csv'), longCsv(market(['A'], 1100)));
+  writeFileSync(join(home, 'program.ts'), PROGRAM);
+  run(home, 'npm', 'install', '--no-audit', '--no-fund', '--loglevel=error', ...installFlags, source);
+  const tailwatch = (...args) => run(home, 'npx', '--no', '--', 'tailwatch', ...args);
+  const printed = tailwatch('run', '--prices', 'prices.csv');
+  if (!printed.includes('1,200 forecasts')) throw new Error(`From ${name}, the run printed:\n${printed}`);
+  tailwatch('report', '--out', 'report.html');
+  const tsc = join(root, 'node_modules/typescript/bin/tsc');
+  run(home, process.execPath, tsc, '--strict', '--module', 'nodenext', '--target', 'es2023', 'program.ts');
+  run(home, process.execPath, 'program.js');
+  console.log(`Installed from ${name}: the command, the report and the typed library work.`);
+}
+
+try {
+  const packed = run(root, 'npm', 'pack', '--loglevel=error', '--pack-destination', folder).trim().split('\n').at(-1);
+  check('pack', join(folder, packed), '--ignore-scripts');
+  check('git', `git+${pathToFileURL(root)}`);
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
