@@ -10,11 +10,15 @@ export interface SearchLimits {
   /** The search ends with the first step that promises a smaller decrease than this. */
   readonly tolerance?: number;
   readonly maxPasses?: number;
+  /** Asked before each step, to end a search that cannot be of use. `promised` is infinite where the surface is not convex. */
+  readonly giveUp?: (x: Float64Array, value: number, promised: number) => boolean;
 }
 
 export interface Minimum {
   readonly x: Float64Array;
   readonly value: number;
+  /** The value at the start. */
+  readonly initial: number;
   /** True when the gradient along the free directions has vanished, to the tolerance. */
   readonly converged: boolean;
   /** Evaluations of the objective. */
@@ -48,11 +52,12 @@ export class Newton {
 
   /** `start` is clamped to the bounds, and must meet the other constraints. */
   minimise(objective: Objective, start: ArrayLike<number>, limits: SearchLimits = {}): Minimum {
-    const { tolerance = 1e-10, maxPasses = 200 } = limits;
+    const { tolerance = 1e-10, maxPasses = 200, giveUp } = limits;
     const { lower, upper, slopes, trial } = this;
     const x = new Float64Array(trial.length);
     for (let i = 0; i < x.length; i++) x[i] = Math.min(upper[i], Math.max(lower[i], start[i]));
-    let value = objective(x, slopes);
+    const initial = objective(x, slopes);
+    let value = initial;
     let passes = 1;
     this.damping = 0;
     while (Number.isFinite(value)) {
@@ -66,12 +71,13 @@ export class Newton {
           x.set(trial);
           value = last;
         }
-        return { x, value, converged: true, passes };
+        return { x, value, initial, converged: true, passes };
       }
+      if (giveUp?.(x, value, this.damping > 0 ? Infinity : promised)) break;
       let descent = 0;
       for (let i = 0; i < x.length; i++) descent -= slopes.gradient[i] * this.quadratic.step[i];
       for (let length = 1; ;) {
-        if (passes >= maxPasses || length < SHORTEST_STEP) return { x, value, converged: false, passes };
+        if (passes >= maxPasses || length < SHORTEST_STEP) return { x, value, initial, converged: false, passes };
         const reached = objective(this.moved(x, length), slopes);
         const gain = value - reached;
         passes++;
@@ -84,7 +90,7 @@ export class Newton {
         length *= parabola > 0.2 ? Math.min(parabola, 0.5) : 0.2;
       }
     }
-    return { x, value, converged: false, passes };
+    return { x, value, initial, converged: false, passes };
   }
 
   /** Finds the least damped step that leads downhill, and returns the decrease it promises. */

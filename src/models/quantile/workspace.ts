@@ -44,7 +44,7 @@ export class Workspace {
   /** Valid until one of another length is asked for. */
   static of(length: number): Workspace {
     if (Workspace.latest?.length !== length) {
-      Workspace.kernel ??= new Kernel('cross-products');
+      Workspace.kernel ??= new Kernel('series');
       Workspace.latest = new Workspace(Workspace.kernel, length);
     }
     return Workspace.latest;

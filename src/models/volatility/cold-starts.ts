@@ -8,6 +8,7 @@ const GUESSES: readonly Guess[] = [
   { omega: 0.004, alpha: 0.015, beta: 0.981 },
   { omega: 0.7, alpha: 0.25, beta: 0.05 },
   { omega: 0.0005, alpha: 0.0005, beta: 0.999 },
+  { omega: 0.1, alpha: 0.4, beta: 0.55 },
 ];
 
 export const COLD_STARTS = GUESSES.length;

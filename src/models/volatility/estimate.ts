@@ -6,9 +6,16 @@ import type { Filtered, Likelihood } from './likelihood/likelihood.js';
 import { searchCold, searchWarm } from './search.js';
 import { type Specification, toParameters, toPoint } from './specification.js';
 
+/** What a refit starts from. */
+export interface Previous extends Pick<Fit, 'parameters' | 'status'> {
+  /** The parameters at the next best local optima, one set after another. */
+  readonly rivals?: readonly number[];
+}
+
 /** A fit with the sample run through it. `filtered` is in units of `scale`, and its arrays are scratch space. */
 export interface Estimated {
   readonly fit: Fit;
+  readonly rivals: readonly number[];
   readonly filtered: Filtered;
   readonly scale: number;
 }
@@ -16,13 +23,24 @@ export interface Estimated {
 /** Tomorrow's σ must lie within this factor of the window's standard deviation. */
 const WIDEST_RATIO = 100;
 
-function isPlausible(value: number, { nextMean, nextDeviation }: Filtered, { centre }: Likelihood): boolean {
+function isPlausible({ value, nextMean, nextDeviation }: Filtered, { centre }: Likelihood): boolean {
   return (
     Number.isFinite(value) &&
     nextDeviation > 1 / WIDEST_RATIO &&
     nextDeviation < WIDEST_RATIO &&
     Math.abs(nextMean - centre) < WIDEST_RATIO
   );
+}
+
+/** The previous optimum and then its rivals, as points of today's search. Null if there was no fit. */
+function pointsOf(specification: Specification, previous: Previous, scale: number): Float64Array[] | null {
+  const { parameters, rivals = [] } = previous;
+  if (!parameters.every(Number.isFinite)) return null;
+  const points = [toPoint(specification, parameters, scale)];
+  for (let at = 0; at < rivals.length; at += parameters.length) {
+    points.push(toPoint(specification, rivals.slice(at, at + parameters.length), scale));
+  }
+  return points;
 }
 
 /**
@@ -33,35 +51,33 @@ export function estimate(
   specification: Specification,
   returns: Float64Array,
   day: Day,
-  previous: Pick<Fit, 'parameters' | 'status'> | null,
+  previous: Previous | null,
   refit: boolean,
 ): Estimated {
   const likelihood = (hasKernel(specification) ? kernelLikelihood : generalLikelihood)(specification, returns);
   const { scale } = likelihood;
   if (!(scale > 0 && scale < Infinity))
     throw new FitFailure(scale === 0 ? 'constant series' : 'returns are not finite');
-  const start = previous?.parameters.every(Number.isFinite) ? toPoint(specification, previous.parameters, scale) : null;
+  const starts = previous && pointsOf(specification, previous, scale);
 
-  function accept(x: Float64Array, value: number, parameters: readonly number[], status: string): Estimated | null {
+  function accept(x: Float64Array, { parameters, status, rivals = [] }: Previous): Estimated | null {
     const filtered = likelihood.filter(x);
-    if (!isPlausible(value, filtered, likelihood)) return null;
-    const objective = -value - filtered.residuals.length * Math.log(scale);
-    return { fit: { parameters, objective, status }, filtered, scale };
+    if (!isPlausible(filtered, likelihood)) return null;
+    const objective = -filtered.value - filtered.residuals.length * Math.log(scale);
+    return { fit: { parameters, objective, status }, rivals, filtered, scale };
   }
 
-  function keepPrevious(status: string): Estimated | null {
-    return start && previous && accept(start, likelihood.objective(start, null), previous.parameters, status);
-  }
-
-  const kept = refit || !previous ? null : keepPrevious(previous.status);
+  const kept = !refit && starts && accept(starts[0], previous);
   if (kept) return kept;
-  const { x, value, converged } = start
-    ? searchWarm(specification, likelihood, start, day)
+  const { best, rivals } = starts
+    ? searchWarm(specification, likelihood, starts, returns, day)
     : searchCold(specification, likelihood);
-  const why = converged ? 'implausible volatility' : 'no convergence';
+  const inUnits = (x: Float64Array): number[] => toParameters(specification, x, scale);
+  const found = { parameters: inUnits(best.x), status: 'ok', rivals: rivals.flatMap(inUnits) };
+  const why = best.converged ? 'implausible volatility' : 'no convergence';
   const result =
-    (converged ? accept(x, value, toParameters(specification, x, scale), 'ok') : null) ??
-    keepPrevious(fallbackStatus('previous parameters', why));
+    (best.converged ? accept(best.x, found) : null) ??
+    (starts && accept(starts[0], { ...previous, status: fallbackStatus('previous parameters', why) }));
   if (!result) throw new FitFailure(why);
   return result;
 }

@@ -1,5 +1,5 @@
 import { Random } from '../../math/random.js';
-import { type Fit, FitFailure, lossSign, type Model, type Step, targetsOf, type Window } from '../model.js';
+import { type Estimate, type Fit, FitFailure, lossSign, type Model, type Step, targetsOf, type Window } from '../model.js';
 import type { Mean, ModelOptions } from '../options.js';
 import { requireWindow } from '../requirements.js';
 import { empiricalRisk } from '../tails/empirical.js';
@@ -8,16 +8,16 @@ import { chooseOrder, restated } from './choose-order.js';
 import { explainFit } from './explain-fit.js';
 import type { Innovations } from './innovations.js';
 import { type DailyFit, sharedFit } from './shared-fit.js';
-import { simulate } from './simulate.js';
+import { BATCH, simulate } from './simulate.js';
 import { type Specification, specify } from './specification.js';
 import type { Volatility } from './volatilities.js';
 
 const DEFAULT_MEAN: Mean = { intercept: true, ar: 1, ma: 0 };
 const RETURNS_PER_PARAMETER = 10;
 
-/** Enough paths to put 100 beyond the highest level, within limits. */
-function pathsFor({ levels }: ModelOptions): number {
-  return Math.min(200_000, Math.max(10_000, Math.round(100 / (1 - Math.max(...levels)))));
+/** Enough paths to put 100 beyond the level, from 10,000 to 200,000. */
+function batchesFor(level: number): number {
+  return Math.round(Math.min(200_000, Math.max(10_000, 100 / (1 - level))) / BATCH);
 }
 
 /** The model that the options ask for. With `select`, the largest tried. */
@@ -40,8 +40,11 @@ export function garchModel(volatility: Volatility, innovations: Innovations, opt
   const targets = targetsOf(options);
   const signs = targets.map(({ side }) => lossSign(side));
 
-  function fitDay(window: Window, previous: Fit | null, refit: boolean): DailyFit {
-    return choice ? chooseOrder(choice, window, previous, refit) : sharedFit(largest, window, 0, previous, refit);
+  function fitDay(window: Window, previous: Estimate | null, refit: boolean): DailyFit {
+    const fit = previous && previous.fits[0];
+    if (choice) return { ...chooseOrder(choice, window, fit, refit), rivals: [] };
+    const start = fit && { parameters: fit.parameters, status: fit.status, rivals: previous.carry };
+    return sharedFit(largest, window, 0, start, refit);
   }
 
   function oneDay({ nextMean, nextDeviation }: DailyFit, risk: TailRisk): TailRisk {
@@ -52,14 +55,19 @@ export function garchModel(volatility: Volatility, innovations: Innovations, opt
     return risk;
   }
 
+  /** Each figure comes from the paths that its own level calls for, so no other level or side changes it. */
   function manyDays(day: DailyFit, risk: TailRisk, { days }: Window): TailRisk {
-    const draw = innovations.sampler(day, risk, new Random(days[days.length - 1]));
-    const totals = simulate(day, horizon, pathsFor(options), draw);
-    if (!totals.every(Number.isFinite)) throw new FitFailure('simulated volatility explodes');
-    const simulated = empiricalRisk(totals, targets);
-    // A tail without a mean has no shortfall at any horizon, whatever a finite sample of it shows.
-    const shortfall = simulated.shortfall.map((value, t) => (Number.isNaN(risk.shortfall[t]) ? NaN : value));
-    return { ...simulated, shortfall };
+    const draw = innovations.sampler(day, new Random(days[days.length - 1]));
+    const totals = simulate(day, horizon, batchesFor(Math.max(...options.levels)), draw);
+    targets.forEach((target, t) => {
+      const paths = totals.subarray(0, BATCH * batchesFor(target.level));
+      if (!paths.every(Number.isFinite)) throw new FitFailure('simulated volatility explodes');
+      const { quantile, shortfall } = empiricalRisk(paths, [target]);
+      risk.quantile[t] = quantile[0];
+      // A tail without a mean has no shortfall at any horizon, whatever a finite sample of it shows.
+      if (!Number.isNaN(risk.shortfall[t])) risk.shortfall[t] = shortfall[0];
+    });
+    return risk;
   }
 
   function forecast(day: DailyFit, window: Window, held?: readonly Fit[]): Step {
@@ -68,6 +76,7 @@ export function garchModel(volatility: Volatility, innovations: Innovations, opt
     const { fit } = day;
     return {
       fits: [restated(fit, day.specification, largest, NaN), ...risk.fits],
+      carry: day.rivals,
       var: quantile,
       es: shortfall,
       sigma: horizon === 1 ? day.nextDeviation : undefined,
@@ -79,7 +88,7 @@ export function garchModel(volatility: Volatility, innovations: Innovations, opt
     slots: [{ parameters: largest.parameters.map(({ name }) => name) }, ...innovations.slots],
     simulatesHorizon: true,
     step(window, previous, refit) {
-      const day = fitDay(window, previous?.fits[0] ?? null, refit);
+      const day = fitDay(window, previous, refit);
       return forecast(day, window, refit ? undefined : previous?.fits.slice(1));
     },
     explain(sample) {

@@ -3,7 +3,7 @@ import { type Fit, type FitSlot, type Explanation, lossSign, targetsOf } from '.
 import type { ModelOptions } from '../options.js';
 import { createTail } from '../tails/create-tail.js';
 import { paretoQuantile } from '../tails/pareto.js';
-import type { TailName, TailRisk } from '../tails/tail.js';
+import type { Tail, TailName, TailRisk } from '../tails/tail.js';
 import type { Distribution } from './distributions/distribution.js';
 import { normal } from './distributions/normal.js';
 import { studentLowerTail } from './distributions/student.js';
@@ -18,7 +18,7 @@ export interface Innovations {
   readonly slots: readonly FitSlot[];
   /** With `held`, the fits of an earlier day are used in place of new ones. */
   risk(day: DailyFit, held?: readonly Fit[]): TailRisk;
-  sampler(day: DailyFit, risk: TailRisk, random: Random): () => number;
+  sampler(day: DailyFit, random: Random): () => number;
   explain(day: DailyFit): Explanation['fits'];
 }
 
@@ -42,19 +42,15 @@ export function studentInnovations(distribution: Distribution, options: ModelOpt
       const quantile = Float64Array.from(figures, (figure) => -figure.quantile);
       return { quantile, shortfall: Float64Array.from(figures, ({ meanBelow }) => -meanBelow), status, fits: [] };
     },
-    sampler: (day, _, random) => distribution.sampler(shapeOf(day), random),
+    sampler: (day, random) => distribution.sampler(shapeOf(day), random),
     explain: () => [],
   };
 }
 
 /** Resamples the residuals. One beyond a fitted threshold is redrawn from its Pareto tail (McNeil and Frey 2000). */
-function bootstrap(
-  residuals: Float64Array,
-  slots: readonly FitSlot[],
-  fits: readonly Fit[],
-  random: Random,
-): () => number {
-  const tails = slots
+function bootstrap(residuals: Float64Array, fitted: Tail, random: Random): () => number {
+  const { fits } = fitted.risk(residuals);
+  const tails = fitted.slots
     .map(({ side = 'long' }, i) => {
       const [threshold, scale, shape] = fits[i].parameters;
       return { sign: lossSign(side), threshold, scale, shape };
@@ -72,12 +68,14 @@ function bootstrap(
 /** A Gaussian likelihood, and then a tail for its standardised residuals. */
 export function residualInnovations(name: TailName, options: ModelOptions): Innovations {
   const tail = createTail(name, options);
+  // A rise feeds the volatility behind a later fall, so paths need both tails whichever sides are forecast.
+  const bothTails = createTail(name, { ...options, sides: ['long', 'short'] });
   return {
     distribution: normal,
     slots: tail.slots,
     risk: ({ residuals }, held) => tail.risk(residuals, held),
-    sampler: ({ residuals }, { fits }, random) =>
-      name === 'normal' ? normal.sampler([], random) : bootstrap(residuals, tail.slots, fits, random),
+    sampler: ({ residuals }, random) =>
+      name === 'normal' ? normal.sampler([], random) : bootstrap(residuals, bothTails, random),
     explain: ({ residuals }) => tail.explain(residuals),
   };
 }

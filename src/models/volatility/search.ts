@@ -1,31 +1,141 @@
-import type { Minimum } from '../../math/newton.js';
+import type { Minimum, SearchLimits } from '../../math/newton.js';
 import type { Day } from '../../prices/day.js';
 import { COLD_STARTS, coldStart } from './cold-starts.js';
 import type { Likelihood } from './likelihood/likelihood.js';
-import type { Specification } from './specification.js';
+import type { Layout, Specification } from './specification.js';
 
+// A GARCH likelihood often has several local optima, and as the window moves they overtake one another. So the
+// runners-up are followed from day to day beside the best, and cold starts look for new ones.
+// Thresholds are in log-likelihood unless they say otherwise.
+
+const DAILY = { tolerance: 1e-3 };
 const PRECISE = { tolerance: 1e-10 };
-const DAILY = { tolerance: 1e-4 };
+/** Enough for a smooth surface. Among cusps, more would gain next to nothing. */
+const POLISH = { ...PRECISE, maxPasses: 12 };
+const MOST_RIVALS = 2;
+const MOST_RIVAL_PASSES = 40;
+/** An optimum this far behind is not worth following. */
+const WIDEST_GAP = 20;
+/** A refit that gains this much has seen a large move enter or leave the window, which can make new optima. */
+const JOLT = 0.25;
+/** So can a crash, in standard deviations, while it is among the window's first or last few returns. */
+const CRASH = { size: 8, first: 3, last: 6 };
+/** A fit that gains less than this over a constant variance is on a flat surface, where new optima arise unprovoked. */
+const FLAT = 25;
+/** Neither is a multiple of seven, so weekends hide no start for long. */
+const DAYS_BETWEEN_STARTS = { flat: 3, otherwise: 15 };
 
-function better(a: Minimum, b: Minimum): Minimum {
-  return b.value < a.value - (b.converged === a.converged ? 1e-6 : b.converged ? -1e-3 : 1e-3) ||
-    !Number.isFinite(a.value)
-    ? b
-    : a;
+export interface Optima {
+  readonly best: Minimum;
+  /** Points at or near the next best. */
+  readonly rivals: readonly Float64Array[];
 }
 
-export function searchCold(specification: Specification, { objective, centre }: Likelihood): Minimum {
-  return Array.from({ length: COLD_STARTS }, (_, index) =>
-    specification.newton.minimise(objective, coldStart(specification, index, centre), PRECISE),
-  ).reduce(better);
+/** Local optima differ in how much they react and how long they remember. Two points that agree on both share one. */
+function sameBasin({ alpha, beta }: Layout, x: Float64Array, y: Float64Array): boolean {
+  const forgetting = beta.reduce((rest, lag) => rest - y[lag], 1);
+  const reaction = alpha.reduce((total, lag) => total + y[lag], 0);
+  return (
+    beta.every((lag) => Math.abs(x[lag] - y[lag]) <= 0.2 * forgetting + 1e-4) &&
+    alpha.every((lag) => Math.abs(x[lag] - y[lag]) <= 0.3 * reaction + 1e-4)
+  );
 }
 
+/** A search that has converged is preferred, unless the other is clearly lower. */
+function rank({ value, converged }: Minimum): number {
+  return Number.isFinite(value) ? value + (converged ? 0 : 0.01) : Infinity;
+}
+
+/** The same mean and errors, with a constant variance. */
+function withoutClustering({ omega, alpha, gamma, beta }: Layout, x: Float64Array): Float64Array {
+  const flat = x.with(omega, 1);
+  for (const lags of [alpha, gamma, beta]) for (const lag of lags) flat[lag] = 0;
+  return flat;
+}
+
+function hasCrashAtEdge(returns: Float64Array, scale: number): boolean {
+  let largest = 0;
+  for (let t = 0; t < CRASH.first; t++) largest = Math.max(largest, Math.abs(returns[t]));
+  for (let t = 1; t <= CRASH.last; t++) largest = Math.max(largest, Math.abs(returns[returns.length - t]));
+  return largest > CRASH.size * scale;
+}
+
+/** One day's search: the distinct optima found so far, best first. */
+class Search {
+  private found: Minimum[];
+
+  constructor(
+    private readonly specification: Specification,
+    private readonly likelihood: Likelihood,
+    start: Float64Array,
+  ) {
+    this.found = [this.descend(start, DAILY)];
+  }
+
+  get best(): Minimum {
+    return this.found[0];
+  }
+
+  get rivals(): Float64Array[] {
+    const close = this.found.slice(1, 1 + MOST_RIVALS).filter(({ value }) => value < this.best.value + WIDEST_GAP);
+    return close.map(({ x }) => x);
+  }
+
+  /** Descends until it joins a known optimum, or plainly cannot come within `gap` of the best. */
+  explore(start: Float64Array, gap: number): void {
+    const { layout } = this.specification;
+    const limit = this.best.converged ? this.best.value + gap : Infinity;
+    const isKnown = (x: Float64Array, value: number): boolean =>
+      this.found.some((known) => value > rank(known) - 1e-4 && sameBasin(layout, x, known.x));
+    let end = this.descend(start, {
+      ...DAILY,
+      maxPasses: MOST_RIVAL_PASSES,
+      giveUp: (x, value, promised) => value - 4 * promised > limit || isKnown(x, value),
+    });
+    if (!Number.isFinite(end.value) || isKnown(end.x, end.value)) return;
+    if (!end.converged && end.value < this.best.value) end = this.descend(end.x, DAILY);
+    const others = this.found.filter((known) => rank(known) < rank(end) || !sameBasin(layout, known.x, end.x));
+    this.found = [...others, end].sort((a, b) => rank(a) - rank(b));
+  }
+
+  exploreCold(from: number, to: number): void {
+    for (let index = from; index < to; index++) {
+      this.explore(coldStart(this.specification, index, this.likelihood.centre), WIDEST_GAP);
+    }
+  }
+
+  private descend(start: Float64Array, limits: SearchLimits): Minimum {
+    const { objective, rounded = objective } = this.likelihood;
+    return this.specification.newton.minimise(rounded, start, limits);
+  }
+}
+
+/** From every cold start, and then to the last digit. */
+export function searchCold(specification: Specification, likelihood: Likelihood): Optima {
+  const search = new Search(specification, likelihood, coldStart(specification, 0, likelihood.centre));
+  search.exploreCold(1, COLD_STARTS);
+  const { x, converged } = search.best;
+  const best = specification.newton.minimise(likelihood.objective, x, likelihood.rounded ? POLISH : PRECISE);
+  return { best: { ...best, converged: converged || best.converged }, rivals: search.rivals };
+}
+
+/** From yesterday's optima, the best first. Every few days from one cold start too, and after a jolt from all. */
 export function searchWarm(
   specification: Specification,
   likelihood: Likelihood,
-  start: Float64Array,
+  [start, ...rivals]: readonly Float64Array[],
+  returns: Float64Array,
   day: Day,
-): Minimum {
-  const best = specification.newton.minimise(likelihood.objective, start, DAILY);
-  return best.converged && day % 50 !== 0 ? best : better(best, searchCold(specification, likelihood));
+): Optima {
+  const search = new Search(specification, likelihood, start);
+  const { converged, initial, value } = search.best;
+  for (const rival of rivals) search.explore(rival, 0);
+  if (!converged || initial - value > JOLT || hasCrashAtEdge(returns, likelihood.scale)) {
+ search.exploreCold(0, COLD_STARTS);
+ } else if (day % DAYS_BETWEEN_STARTS.flat === 0) {
+    const gain = likelihood.objective(withoutClustering(specification.layout, start), null) - value;
+    const turns = Math.abs(day) / (gain < FLAT ? DAYS_BETWEEN_STARTS.flat : DAYS_BETWEEN_STARTS.otherwise);
+    if (Number.isInteger(turns)) search.exploreCold(turns % COLD_STARTS, (turns % COLD_STARTS) + 1);
+  }
+  return { best: search.best, rivals: search.rivals };
 }

@@ -1,11 +1,13 @@
 import type { Fit, Window } from '../model.js';
-import { estimate } from './estimate.js';
+import { estimate, type Previous } from './estimate.js';
 import type { Specification } from './specification.js';
 
 /** A fit with what a tail needs from it, in the units of the returns. It may be shared: never write to it. */
 export interface DailyFit {
   readonly specification: Specification;
   readonly fit: Fit;
+  /** As in `Previous`. */
+  readonly rivals: readonly number[];
   /** The returns that it was fitted to. */
   readonly returns: Float64Array;
   readonly residuals: Float64Array;
@@ -14,16 +16,20 @@ export interface DailyFit {
 }
 
 interface Entry {
-  readonly previous: Fit | null;
+  readonly previous: Previous | null;
   readonly refit: boolean;
   readonly result: DailyFit;
 }
 
 const entriesByWindow = new WeakMap<Window, Entry[]>();
 
-function sameStart(a: Fit | null, b: Fit | null): boolean {
+function sameNumbers(a: readonly number[] = [], b: readonly number[] = []): boolean {
+  return a.length === b.length && a.every((value, i) => Object.is(value, b[i]));
+}
+
+function sameStart(a: Previous | null, b: Previous | null): boolean {
   if (!a || !b) return a === b;
-  return a.status === b.status && a.parameters.every((value, i) => Object.is(value, b.parameters[i]));
+  return a.status === b.status && sameNumbers(a.parameters, b.parameters) && sameNumbers(a.rivals, b.rivals);
 }
 
 /**
@@ -34,7 +40,7 @@ export function sharedFit(
   specification: Specification,
   window: Window,
   skip: number,
-  previous: Fit | null,
+  previous: Previous | null,
   refit: boolean,
 ): DailyFit {
   const returns = skip === 0 ? window.returns : window.returns.subarray(skip);
@@ -43,7 +49,7 @@ export function sharedFit(
     const same = result.specification === specification && result.returns.length === returns.length;
     if (same && entry.refit === refit && sameStart(entry.previous, previous)) return result;
   }
-  const { fit, filtered, scale } = estimate(
+  const { fit, rivals, filtered, scale } = estimate(
     specification,
     returns,
     window.days[window.days.length - 1],
@@ -53,6 +59,7 @@ export function sharedFit(
   const result = {
     specification,
     fit,
+    rivals,
     returns,
     residuals: filtered.residuals.slice(),
     nextMean: scale * filtered.nextMean,

@@ -1,14 +1,23 @@
 import { Pass } from './likelihood/pass.js';
-import { addScaled, beginPass, constant } from './likelihood/series.js';
+import { addScaled, beginPass, constant, copyOf, exponential, logarithm, squareRoot } from './likelihood/series.js';
 import type { DailyFit } from './shared-fit.js';
 import { powerOf, shockCoefficients, toPoint } from './specification.js';
 
-/** The newest values of a quantity on every path, newest first. */
+/** Paths are simulated this many at a time. Asking for more paths therefore leaves the first ones as they were. */
+export const BATCH = 1000;
+
+/** The newest values of a quantity on every path of a batch, newest first. */
 class Lags {
   readonly values: Float64Array[];
+  private readonly observed: Float64Array;
 
-  constructor(history: Float64Array, lags: number, paths: number) {
-    this.values = Array.from({ length: lags }, (_, i) => new Float64Array(paths).fill(history[history.length - 1 - i]));
+  constructor(history: Float64Array, lags: number) {
+    this.observed = history.slice(history.length - lags).reverse();
+    this.values = Array.from(this.observed, () => new Float64Array(BATCH));
+  }
+
+  rewind(): void {
+    this.values.forEach((values, i) => values.fill(this.observed[i]));
   }
 
   push(newest: Float64Array): void {
@@ -19,33 +28,42 @@ class Lags {
   }
 }
 
-/** The sum of the next `horizon` returns on each of `paths` futures, with standardised errors from `draw`. */
-export function simulate(day: DailyFit, horizon: number, paths: number, draw: () => number): Float64Array {
+/** The sum of the next `horizon` returns on each of `batches` times `BATCH` futures, with standardised errors from `draw`. */
+export function simulate(day: DailyFit, horizon: number, batches: number, draw: () => number): Float64Array {
   const { specification, fit } = day;
   const { layout, volatility } = specification;
   const x = toPoint(specification, fit.parameters, 1);
   const power = powerOf(layout, x);
   const coefficients = shockCoefficients(layout).map((indices) => indices.map((index) => x[index]));
   const past = new Pass(specification, day.returns, x);
-  const returns = new Lags(day.returns, layout.ar.length, paths);
-  const errors = new Lags(past.mean.errors, Math.max(layout.ma.length, layout.alpha.length), paths);
-  const levels = new Lags(past.volatility.h, layout.beta.length, paths);
-  const totals = new Float64Array(paths);
-  for (let ahead = 0; ahead < horizon; ahead++) {
-    beginPass(paths);
+  const returns = new Lags(day.returns, layout.ar.length);
+  const errors = new Lags(past.mean.errors, Math.max(layout.ma.length, layout.alpha.length));
+  const levels = new Lags(past.volatility.h, layout.beta.length);
+
+  function nextReturns(): Float64Array {
+    beginPass(BATCH, 8 * layout.size);
     const h = constant(x[layout.omega]);
-    coefficients.forEach((lag, i) => addScaled(h, 1, volatility.shock.terms(errors.values[i], lag).values));
-    layout.beta.forEach((beta, j) => addScaled(h, x[beta], levels.values[j]));
-    const e = constant(0);
-    for (let i = 0; i < paths; i++) e[i] = draw() * (power === 2 ? Math.sqrt(h[i]) : Math.exp(Math.log(h[i]) / power));
+    coefficients.forEach((lag, i) => addScaled(h, 1, volatility.shock.terms(copyOf(errors.values[i]), lag).values));
+    layout.beta.forEach((beta, j) => addScaled(h, x[beta], copyOf(levels.values[j])));
+    const e = power === 2 ? squareRoot(h) : exponential(logarithm(h), 1 / power);
+    for (let i = 0; i < BATCH; i++) e[i] *= draw();
     const r = constant(layout.mu.length > 0 ? x[layout.mu[0]] : 0);
-    layout.ar.forEach((phi, i) => addScaled(r, x[phi], returns.values[i]));
-    layout.ma.forEach((theta, j) => addScaled(r, x[theta], errors.values[j]));
+    layout.ar.forEach((phi, i) => addScaled(r, x[phi], copyOf(returns.values[i])));
+    layout.ma.forEach((theta, j) => addScaled(r, x[theta], copyOf(errors.values[j])));
     addScaled(r, 1, e);
-    addScaled(totals, 1, r);
     returns.push(r);
     errors.push(e);
     levels.push(h);
+    return r;
+  }
+
+  const totals = new Float64Array(batches * BATCH);
+  for (let first = 0; first < totals.length; first += BATCH) {
+    for (const lags of [returns, errors, levels]) lags.rewind();
+    for (let ahead = 0; ahead < horizon; ahead++) {
+      const r = nextReturns();
+      for (let i = 0; i < BATCH; i++) totals[first + i] += r[i];
+    }
   }
   return totals;
 }

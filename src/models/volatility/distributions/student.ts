@@ -2,7 +2,7 @@ import { studentQuantile } from '../../../math/distributions.js';
 import { Jet } from '../../../math/jet.js';
 import type { Random } from '../../../math/random.js';
 import type { Partials } from '../likelihood/chain-rule.js';
-import { blank, type Series } from '../likelihood/series.js';
+import { blank, blanks, logarithm, type Series, sum } from '../likelihood/series.js';
 import type { Parameter } from '../parameter.js';
 import type { Distribution, Penalties } from './distribution.js';
 
@@ -26,37 +26,63 @@ function constantsOf([inverseNu, skew = 1]: readonly number[]): Record<
   return { nu, xi, peak, mean, deviation: gap.times(gap).plus(1).minus(mean.times(mean)).sqrt() };
 }
 
-/** One side of the mode, where the penalty is c + k·ln(1 + w²) with w = slope·z + offset. */
-interface Half {
-  readonly slope: Jet;
-  readonly offset: Jet;
+// On each side of the mode the penalty is c + k·ln(1 + w²), with w = slope·z + offset. `lines` holds the jets of the
+// slope and the offset below the mode, then above it, so that a loop picks its side by an index and not by a branch.
+const VALUE = 0;
+const A = 1;
+const B = 2;
+const AA = 3;
+const AB = 4;
+const BB = 5;
+const OFFSET = 6;
+const SIDE = 12;
+
+function flattened(...jets: Jet[]): Float64Array {
+  const entries = new Float64Array(OFFSET * jets.length);
+  jets.forEach(({ value, a, b, aa, ab, bb }, i) => entries.set([value, a, b, aa, ab, bb], OFFSET * i));
+  return entries;
 }
 
 /** A name's letters are the variables of differentiation: z, a for 1/ν and b for ξ. */
-function partials(values: Series, logs: Series, c: Jet, k: Jet, mode: number, halves: readonly Half[]): Partials {
-  const [z, a, b, zz, az, aa, bz, ab, bb] = Array.from({ length: 9 }, blank);
+function partials(values: Series, logs: Series, constants: Float64Array, mode: number, lines: Float64Array): Partials {
+  const [z, a, b, zz, az, aa, bz, ab, bb] = blanks(9);
+  const [, ca, cb, caa, cab, cbb, k, ka, , kaa] = constants;
   for (let t = 0; t < values.length; t++) {
     const value = values[t];
-    const { slope, offset } = halves[+(value >= mode)];
-    const w = slope.value * value + offset.value;
-    const wa = slope.a * value + offset.a;
-    const wb = slope.b * value + offset.b;
+    const slope = SIDE * +(value >= mode);
+    const offset = slope + OFFSET;
+    const wz = lines[slope + VALUE];
+    const w = wz * value + lines[offset + VALUE];
+    const wa = lines[slope + A] * value + lines[offset + A];
+    const wb = lines[slope + B] * value + lines[offset + B];
     const damper = 1 / (1 + w * w);
-    // The derivative of ln(1 + w²), then k times it and k times the second derivative.
+    // The derivative of ln(1 + w²), then k times it, k times the second derivative, and the derivative of `first` by a.
     const rise = 2 * w * damper;
-    const first = k.value * rise;
-    const second = k.value * (2 * damper - rise * rise);
-    z[t] = first * slope.value;
-    a[t] = c.a + k.a * logs[t] + first * wa;
-    b[t] = c.b + first * wb;
-    zz[t] = second * slope.value * slope.value;
-    az[t] = (k.a * rise + second * wa) * slope.value + first * slope.a;
-    bz[t] = second * wb * slope.value + first * slope.b;
-    aa[t] = c.aa + k.aa * logs[t] + (2 * k.a * rise + second * wa) * wa + first * (slope.aa * value + offset.aa);
-    ab[t] = c.ab + (k.a * rise + second * wa) * wb + first * (slope.ab * value + offset.ab);
-    bb[t] = c.bb + second * wb * wb + first * (slope.bb * value + offset.bb);
+    const first = k * rise;
+    const second = k * (2 * damper - rise * rise);
+    const firstByA = ka * rise + second * wa;
+    z[t] = first * wz;
+    a[t] = ca + ka * logs[t] + first * wa;
+    b[t] = cb + first * wb;
+    zz[t] = second * wz * wz;
+    az[t] = firstByA * wz + first * lines[slope + A];
+    bz[t] = second * wb * wz + first * lines[slope + B];
+    aa[t] = caa + kaa * logs[t] + (ka * rise + firstByA) * wa + first * (lines[slope + AA] * value + lines[offset + AA]);
+    ab[t] = cab + firstByA * wb + first * (lines[slope + AB] * value + lines[offset + AB]);
+    bb[t] = cbb + second * wb * wb + first * (lines[slope + BB] * value + lines[offset + BB]);
   }
   return { first: [z, a, b], second: [[zz], [az, aa], [bz, ab, bb]] };
+}
+
+/** 1 + w². */
+function bases(z: Series, mode: number, lines: Float64Array): Series {
+  const out = blank();
+  for (let t = 0; t < z.length; t++) {
+    const slope = SIDE * +(z[t] >= mode);
+    const w = lines[slope] * z[t] + lines[slope + OFFSET];
+    out[t] = 1 + w * w;
+  }
+  return out;
 }
 
 function penalties(z: Series, shape: readonly number[]): Penalties {
@@ -64,18 +90,14 @@ function penalties(z: Series, shape: readonly number[]): Penalties {
   const c = xi.plus(xi.inverse()).log().minus(peak.times(deviation).times(2).log());
   const k = nu.plus(1).times(0.5);
   const mode = -mean.value / deviation.value;
-  const halves = [xi, xi.inverse()].map((stretch) => {
-    const factor = stretch.times(nu.plus(-2).sqrt().inverse());
-    return { slope: deviation.times(factor), offset: mean.times(factor) };
-  });
-  const logs = blank();
-  let total = 0;
-  for (let t = 0; t < z.length; t++) {
-    const { slope, offset } = halves[+(z[t] >= mode)];
-    const w = slope.value * z[t] + offset.value;
-    total += logs[t] = Math.log(1 + w * w);
-  }
-  return { total: z.length * c.value + k.value * total, partials: () => partials(z, logs, c, k, mode, halves) };
+  const unit = nu.plus(-2).sqrt().inverse();
+  const [below, above] = [xi.times(unit), xi.inverse().times(unit)];
+  const lines = flattened(deviation.times(below), mean.times(below), deviation.times(above), mean.times(above));
+  const logs = logarithm(bases(z, mode, lines));
+  return {
+    total: z.length * c.value + k.value * sum(logs),
+    partials: () => partials(z, logs, flattened(c, k), mode, lines),
+  };
 }
 
 function sampler(shape: readonly number[], random: Random): () => number {

@@ -1,6 +1,6 @@
 import type { Layout } from '../specification.js';
 import type { Curvature, Jacobian } from './chain-rule.js';
-import { addScaled, constant, lagged, recur, recurBackwards, type Series } from './series.js';
+import { addScaled, constant, copyOf, lagged, recur, recurBackwards, type Series } from './series.js';
 
 /** The conditional mean mₜ = μ + Σ φᵢrₜ₋ᵢ + Σ θⱼeₜ₋ⱼ at one set of parameters. Errors before the sample are zero. */
 export class Arma {
@@ -53,7 +53,7 @@ export class Arma {
     curvature.addFeedback(recurBackwards(weight, this.feedback), this.layout.ma, jacobian);
   }
 
-  private earlier(lag: number): Float64Array {
-    return this.returns.subarray(this.layout.ar.length - lag, this.returns.length - lag);
+  private earlier(lag: number): Series {
+    return copyOf(this.returns.subarray(this.layout.ar.length - lag, this.returns.length - lag));
   }
 }

@@ -1,4 +1,4 @@
-import { addProduct, addScaled, constant, dot, lagged, type Series, sum, times } from './series.js';
+import { addProduct, addScaled, briefly, constant, dot, type Series, sum, times } from './series.js';
 
 /** The derivative of a series with respect to one parameter. A null series is all ones. */
 export interface Sensitivity {
@@ -80,9 +80,11 @@ export class Curvature {
       for (let j = 0; j <= i; j++) {
         const partial = second[i][j];
         if (!partial || args[i].length === 0 || args[j].length === 0) continue;
-        const weighted = weight ? times(weight, partial) : partial;
-        if (i === j) this.addSquare(weighted, args[i]);
-        else this.addCross(weighted, args[i], args[j]);
+        briefly(() => {
+          const weighted = weight ? times(weight, partial) : partial;
+          if (i === j) this.addSquare(weighted, args[i]);
+          else this.addCross(weighted, args[i], args[j]);
+        });
       }
     }
   }
@@ -94,8 +96,8 @@ export class Curvature {
   addFeedback(weight: Series, coefficients: readonly number[], y: Jacobian, before?: Float64Array): void {
     coefficients.forEach((coefficient, j) => {
       for (const { parameter, series } of y) {
-        const earlier = series && lagged(series, j + 1, before?.[parameter] ?? 0);
-        this.addPair(coefficient, parameter, weightedSum(weight, earlier));
+        const early = (before?.[parameter] ?? 0) * sum(weight, j + 1);
+        this.addPair(coefficient, parameter, series ? early + dot(weight, series, j + 1) : sum(weight));
       }
     });
   }

@@ -1,23 +1,34 @@
+import { mean } from '../../../math/moments.js';
+import type { Objective } from '../../../math/newton.js';
 import type { Specification } from '../specification.js';
 import type { Likelihood } from './likelihood.js';
 import { Pass } from './pass.js';
-import { dot, sum } from './series.js';
+
+/** In standard deviations. With δ ≤ 1, |e|ᵟ puts a cusp in the likelihood wherever the mean passes through a return. */
+const ROUNDING = 0.01;
 
 /** The likelihood of any specification. */
 export function generalLikelihood(specification: Specification, returns: Float64Array): Likelihood {
-  const mean = specification.layout.mu.length > 0 ? sum(returns) / returns.length : 0;
+  const { layout, volatility } = specification;
+  const centre = layout.mu.length > 0 ? mean(returns) : 0;
+  let squares = 0;
+  for (let t = 0; t < returns.length; t++) squares += (returns[t] - centre) * (returns[t] - centre);
+  const scale = Math.sqrt(squares / returns.length);
   const scaled = new Float64Array(returns.length);
-  for (let t = 0; t < returns.length; t++) scaled[t] = returns[t] - mean;
-  const scale = Math.sqrt(dot(scaled, scaled) / returns.length);
   for (let t = 0; t < returns.length; t++) scaled[t] = returns[t] / scale;
-  return {
-    scale,
-    centre: mean / scale,
-    objective(x, slopes) {
-      const pass = new Pass(specification, scaled, x);
+  const objectiveWith =
+    (rounding: number): Objective =>
+    (x, slopes) => {
+      const pass = new Pass(specification, scaled, x, rounding);
       if (slopes && Number.isFinite(pass.value)) pass.differentiate(slopes);
       return pass.value;
-    },
+    };
+  const errorsMove = layout.mu.length + layout.ar.length + layout.ma.length > 0;
+  return {
+    scale,
+    centre: centre / scale,
+    objective: objectiveWith(0),
+    rounded: volatility.shock.power && errorsMove ? objectiveWith(ROUNDING) : undefined,
     filter: (x) => new Pass(specification, scaled, x).filtered(),
   };
 }

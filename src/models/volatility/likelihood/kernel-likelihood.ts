@@ -55,18 +55,19 @@ export function kernelLikelihood({ layout, mean }: Specification, returns: Float
   bench.returns.set(returns, 1 - mean.ar);
   const scale = bench.rescale(n, 1 - mean.ar, +mean.intercept);
   const filteredAt = [NaN, NaN, NaN, NaN, NaN];
+  let value = NaN;
 
-  function run(x: Float64Array): number {
+  function run(x: Float64Array): void {
     for (let i = 0; i < size; i++) filteredAt[i] = x[i];
     const squares = bench.filter(n, omega > 0 ? x[0] : 0, omega > 1 ? x[1] : 0, x[omega], x[omega + 1], x[omega + 2]);
-    return 0.5 * (n * LOG_TWO_PI + Math.log(results[MANTISSA]) + Math.LN2 * results[EXPONENT] + squares);
+    value = 0.5 * (n * LOG_TWO_PI + Math.log(results[MANTISSA]) + Math.LN2 * results[EXPONENT] + squares);
   }
 
   return {
     scale,
     centre: results[CENTRE],
     objective(x, slopes) {
-      const value = run(x);
+      run(x);
       if (!slopes) return value;
       bench.differentiate(n, x[omega + 1], x[omega + 2], +mean.intercept);
       const absent = KERNEL_SIZE - size;
@@ -83,7 +84,7 @@ export function kernelLikelihood({ layout, mean }: Specification, returns: Float
       for (let i = 0; i < size; i++) if (x[i] !== filteredAt[i]) run(x);
       bench.standardise(n);
       const { residuals, deviations } = bench;
-      return { residuals, deviations, nextMean: results[NEXT_MEAN], nextDeviation: Math.sqrt(results[NEXT_VARIANCE]) };
+      return { value, residuals, deviations, nextMean: results[NEXT_MEAN], nextDeviation: Math.sqrt(results[NEXT_VARIANCE]) };
     },
   };
 }

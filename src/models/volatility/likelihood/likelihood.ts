@@ -2,6 +2,8 @@ import type { Objective } from '../../../math/newton.js';
 
 /** A sample run through a model, in scaled units. The arrays are scratch space: copy them before the next pass. */
 export interface Filtered {
+  /** Minus the log-likelihood. */
+  readonly value: number;
   /** eₜ/σₜ. */
   readonly residuals: Float64Array;
   /** σₜ. */
@@ -17,5 +19,7 @@ export interface Likelihood {
   readonly centre: number;
   /** Minus the log-likelihood. */
   readonly objective: Objective;
+  /** The objective with its cusps rounded off, where it has any. Newton's method needs a smooth surface. */
+  readonly rounded?: Objective;
   filter(x: Float64Array): Filtered;
 }

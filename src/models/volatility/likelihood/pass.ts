@@ -4,8 +4,13 @@ import { type Layout, powerOf, type Specification } from '../specification.js';
 import { Arma } from './arma.js';
 import { chain, Curvature, itself, type Jacobian, type Partials, weightedSum } from './chain-rule.js';
 import type { Filtered } from './likelihood.js';
-import { beginPass, blank, type Series, sum, sumOfLogs, times } from './series.js';
+import { beginPass, blanks, constant, copyOf, exponential, logarithm, quotient, type Series, squareRoot, sum, times } from './series.js';
 import { VolatilityPath } from './volatility-path.js';
+
+/** More series than a pass and its derivatives ever hold at once. */
+function mostSeries({ alpha, size }: Layout): number {
+  return 60 + 8 * size + alpha.length * (30 + 2 * size);
+}
 
 /** One evaluation of any mean, volatility and distribution: r → e → h → σ → z. It lasts until the next is made. */
 export class Pass {
@@ -25,33 +30,31 @@ export class Pass {
     { layout, volatility, distribution }: Specification,
     returns: Float64Array,
     private readonly x: Float64Array,
+    rounding = 0,
   ) {
-    beginPass(returns.length - layout.ar.length);
+    beginPass(returns.length - layout.ar.length, mostSeries(layout));
     this.layout = layout;
     this.mean = new Arma(layout, x, returns);
     const { errors } = this.mean;
-    this.volatility = new VolatilityPath(layout, volatility.shock, x, errors);
+    this.volatility = new VolatilityPath(layout, volatility.shock, x, errors, rounding);
     const { h } = this.volatility;
     const power = powerOf(layout, x);
-    const [deviations, residuals] = [blank(), blank()];
-    const logs = layout.delta.length > 0 ? blank() : null;
-    for (let t = 0; t < h.length; t++) {
-      deviations[t] = logs ? Math.exp((logs[t] = Math.log(h[t]) / power)) : Math.sqrt(h[t]);
-      residuals[t] = errors[t] / deviations[t];
-    }
+    const logs = logarithm(h, 1 / power);
+    const deviations = power === 2 ? squareRoot(h) : exponential(logs);
+    const residuals = quotient(errors, deviations);
     this.power = power;
     this.deviations = deviations;
-    this.logDeviations = logs;
+    this.logDeviations = layout.delta.length > 0 ? logs : null;
     this.residuals = residuals;
     const shape = layout.shape.map((index) => x[index]);
     this.penalties = distribution.penalties(residuals, shape);
-    this.value = this.penalties.total + (logs ? sum(logs) : sumOfLogs(deviations));
+    this.value = this.penalties.total + sum(logs);
   }
 
   filtered(): Filtered {
-    const { residuals, deviations } = this;
+    const { value, residuals, deviations } = this;
     const nextDeviation = Math.exp(Math.log(this.volatility.next()) / this.power);
-    return { residuals, deviations, nextMean: this.mean.next(), nextDeviation };
+    return { value, residuals, deviations, nextMean: this.mean.next(), nextDeviation };
   }
 
   /** Writes the exact gradient and Hessian. Returns a way to get each observation's gradient, by parameter. */
@@ -73,9 +76,7 @@ export class Pass {
     });
     const curvature = new Curvature(hessian, this.x.length);
     curvature.addFunction(partials, args);
-    const [errorEffect, volatilityEffect] = [blank(), blank()];
-    errorEffect.set(partials.first[0]);
-    volatilityEffect.set(partials.first[1]);
+    const [errorEffect, volatilityEffect] = [copyOf(partials.first[0]), copyOf(partials.first[1])];
     volatility.addCurvature(curvature, volatilityEffect, errorEffect);
     mean.addCurvature(curvature, errorEffect, errorJacobian);
 
@@ -94,8 +95,8 @@ export class Pass {
     const path = this.volatility.h;
     const penalty = this.penalties.partials();
     const slopes = penalty.first[0];
-    const bends = penalty.second[0][0] ?? blank().fill(0);
-    const [e, h, d, ee, he, hh, de, dh, dd, ze, zh, zd] = Array.from({ length: 12 }, blank);
+    const bends = penalty.second[0][0] ?? constant(0);
+    const [e, h, d, ee, he, hh, de, dh, dd, ze, zh, zd] = blanks(12);
     const inversePower = 1 / power;
     for (let t = 0; t < residuals.length; t++) {
       const z = residuals[t];

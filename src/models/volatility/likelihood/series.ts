@@ -1,93 +1,140 @@
-/** One number for each observation. The functions here return scratch space, which lasts until `beginPass`. */
+import { Kernel } from '../../../math/wasm.js';
+
+/**
+ * One number for each observation, in the memory of wasm/series.ts. The functions here take only what they have
+ * handed out since `beginPass`: bring any other array in with `copyOf`.
+ */
 export type Series = Float64Array;
 
-const buffers: ArrayBuffer[] = [];
+/** The kernel keeps the memory before this for itself. */
+const FIRST_ADDRESS = 256;
+
+class Arithmetic {
+  readonly kernel = new Kernel('series');
+  readonly sum = this.kernel.function('sum');
+  readonly dot = this.kernel.function('dot');
+  readonly fill = this.kernel.function('fill');
+  readonly multiply = this.kernel.function('multiply');
+  readonly divide = this.kernel.function('divide');
+  readonly squareRoot = this.kernel.function('squareRoot');
+  readonly addScaled = this.kernel.function('addScaled');
+  readonly addProduct = this.kernel.function('addProduct');
+  readonly recur = this.kernel.function('recur');
+  readonly logarithm = this.kernel.function('logarithm');
+  readonly exponential = this.kernel.function('exponential');
+}
+
+let simd: Arithmetic;
+let memory: ArrayBuffer;
 let pool: Series[] = [];
 let length = 0;
+let stride = 0;
 let taken = 0;
 
-/** Takes back every series handed out, and sets the length of the next ones. */
-export function beginPass(observations: number): void {
-  if (observations !== length) pool = [];
+/** Takes back every series handed out, and makes room for `most` new ones of this length. */
+export function beginPass(observations: number, most: number): void {
+  simd ??= new Arithmetic();
+  stride = 64 * Math.ceil((observations + 1) / 8);
+  const room = simd.kernel.reserve(FIRST_ADDRESS + most * stride);
+  if (observations !== length || room !== memory) pool = [];
+  memory = room;
   length = observations;
   taken = 0;
 }
 
 /** A series of arbitrary contents: write every entry before reading any. */
 export function blank(): Series {
-  if ((buffers[taken]?.byteLength ?? -1) < 8 * length) buffers[taken] = new ArrayBuffer(8 * length);
-  pool[taken] ??= new Float64Array(buffers[taken], 0, length);
+  pool[taken] ??= new Float64Array(memory, FIRST_ADDRESS + taken * stride, length);
   return pool[taken++];
 }
 
+export function blanks(count: number): Series[] {
+  const series: Series[] = [];
+  while (series.length < count) series.push(blank());
+  return series;
+}
+
+/** Runs `work`, and takes back the series that it was handed. Reusing them keeps a pass within the processor's cache. */
+export function briefly(work: () => void): void {
+  const before = taken;
+  work();
+  taken = before;
+}
+
+export function copyOf(values: Float64Array): Series {
+  const out = blank();
+  out.set(values);
+  return out;
+}
+
 export function constant(value: number): Series {
-  return blank().fill(value);
+  const out = blank();
+  simd.fill(value, length, out.byteOffset);
+  return out;
 }
 
 export function times(a: Series, b: Series): Series {
   const out = blank();
-  for (let t = 0; t < out.length; t++) out[t] = a[t] * b[t];
+  simd.multiply(a.byteOffset, b.byteOffset, length, out.byteOffset);
+  return out;
+}
+
+export function quotient(a: Series, b: Series): Series {
+  const out = blank();
+  simd.divide(a.byteOffset, b.byteOffset, length, out.byteOffset);
+  return out;
+}
+
+export function squareRoot(a: Series): Series {
+  const out = blank();
+  simd.squareRoot(a.byteOffset, length, out.byteOffset);
+  return out;
+}
+
+/** factor·ln a, or NaN where that is not finite. */
+export function logarithm(a: Series, factor = 1): Series {
+  const out = blank();
+  simd.logarithm(factor, a.byteOffset, length, out.byteOffset);
+  return out;
+}
+
+/** exp(factor·a), or NaN where that is out of range. */
+export function exponential(a: Series, factor = 1): Series {
+  const out = blank();
+  simd.exponential(factor, a.byteOffset, length, out.byteOffset);
   return out;
 }
 
 /** Adds factor·b to a. */
 export function addScaled(a: Series, factor: number, b: Series): void {
-  for (let t = 0; t < a.length; t++) a[t] += factor * b[t];
+  simd.addScaled(factor, b.byteOffset, length, a.byteOffset);
 }
 
 /** Adds b·c to a. */
 export function addProduct(a: Series, b: Series, c: Series): void {
-  for (let t = 0; t < a.length; t++) a[t] += b[t] * c[t];
+  simd.addProduct(b.byteOffset, c.byteOffset, length, a.byteOffset);
 }
 
-export function sum(a: Series): number {
-  let even = 0;
-  let odd = 0;
-  let t = 0;
-  for (; t + 1 < a.length; t += 2) {
-    even += a[t];
-    odd += a[t + 1];
-  }
-  return even + odd + (t < a.length ? a[t] : 0);
+/** Of the first `count` entries. */
+export function sum(a: Series, count = length): number {
+  return simd.sum(a.byteOffset, count);
 }
 
-export function dot(a: Series, b: Series): number {
-  let even = 0;
-  let odd = 0;
-  let t = 0;
-  for (; t + 1 < a.length; t += 2) {
-    even += a[t] * b[t];
-    odd += a[t + 1] * b[t + 1];
-  }
-  return even + odd + (t < a.length ? a[t] * b[t] : 0);
+/** Σ aₜbₜ₋ₗ over the t for which both exist, with l the lag. */
+export function dot(a: Series, b: Series, lag = 0): number {
+  return simd.dot(a.byteOffset + 8 * lag, b.byteOffset, length - lag);
 }
 
-/** Σ ln aₜ, with one logarithm for each run of factors whose product stays in range. */
-export function sumOfLogs(a: Series): number {
-  let total = 0;
-  let product = 1;
-  for (let t = 0; t < a.length; t++) {
-    product *= a[t];
-    if (product > 1e-100 && product < 1e100) continue;
-    total += Math.log(product);
-    product = 1;
-  }
-  return total + Math.log(product);
-}
-
-/** The series `lag` observations earlier, and `before` where that is before the sample. */
-export function lagged(a: Series, lag: number, before: number): Series {
-  const out = blank().fill(before, 0, lag);
-  out.set(a.subarray(0, a.length - lag), lag);
-  return out;
+/** The series `lag` observations earlier, or later if it is negative, and `outside` where that is outside the sample. */
+export function lagged(a: Series, lag: number, outside: number): Series {
+  const out = copyOf(a);
+  return lag > 0 ? out.copyWithin(lag, 0).fill(outside, 0, lag) : out.copyWithin(0, -lag).fill(outside, length + lag);
 }
 
 /** Turns inputs x into yₜ = xₜ + Σⱼ cⱼyₜ₋ⱼ, in place. Every y before the sample is `before`. */
 export function recur(x: Series, coefficients: readonly number[], before: number): Series {
-  if (coefficients.length === 1) {
-    const c = coefficients[0];
-    for (let t = 0, y = before; t < x.length; t++) x[t] = y = x[t] + c * y;
-  } else if (coefficients.length > 1) {
+  if (coefficients.length === 1) simd.recur(coefficients[0], before, length, x.byteOffset);
+  else if (coefficients.length > 1) {
     for (let t = 0; t < x.length; t++) {
       for (let j = 1; j <= coefficients.length; j++) x[t] += coefficients[j - 1] * (t < j ? before : x[t - j]);
     }

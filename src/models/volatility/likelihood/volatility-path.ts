@@ -21,8 +21,8 @@ function delayed(term: Series, lag: number): Series {
 
 /** The adjoint of `delayed`. */
 function advanced(effect: Series, lag: number): Series {
-  const out = constant(sum(effect.subarray(0, lag)) / effect.length);
-  addScaled(out.subarray(0, effect.length - lag), 1, effect.subarray(lag));
+  const out = constant(sum(effect, lag) / effect.length);
+  addScaled(out, 1, lagged(effect, -lag, 0));
   return out;
 }
 
@@ -39,6 +39,7 @@ export class VolatilityPath {
     shock: Shock,
     private readonly x: Float64Array,
     private readonly errors: Series,
+    rounding: number,
   ) {
     const logMeanSquare = new Jet(dot(errors, errors) / errors.length, 1).log();
     this.initial = logMeanSquare.times(new Jet(powerOf(layout, x) / 2, 0, 0.5)).exp();
@@ -47,6 +48,7 @@ export class VolatilityPath {
       shock.terms(
         errors,
         indices.map((index) => x[index]),
+        rounding,
       ),
     );
     const input = constant(x[layout.omega]);
@@ -94,7 +96,7 @@ export class VolatilityPath {
           curvature.addFunction(shock, args[i], weight);
           addProduct(errorEffect, weight, shock.first[0]);
         });
-        const weight = betas.reduce((total, beta, j) => total + beta * sum(inputEffect.subarray(0, j + 1)), 0);
+        const weight = betas.reduce((total, beta, j) => total + beta * sum(inputEffect, j + 1), 0);
         const onSquares = (2 * weight * initial.a) / errors.length;
         curvature.addSquare(constant(onSquares), errorJacobian);
         addScaled(errorEffect, onSquares, errors);

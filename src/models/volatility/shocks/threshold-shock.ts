@@ -1,10 +1,10 @@
 import type { Partials } from '../likelihood/chain-rule.js';
-import { blank, type Series, times } from '../likelihood/series.js';
+import { blank, blanks, type Series, times } from '../likelihood/series.js';
 import type { Shock } from './shock.js';
 
 /** A name's letters are the variables of differentiation: e, a for α and g for γ. */
 function partials(errors: Series, alpha: number, gamma: number): Partials {
-  const [e, g, ee, ae, ge] = [blank(), blank(), blank(), blank(), blank()];
+  const [e, g, ee, ae, ge] = blanks(5);
   for (let t = 0; t < errors.length; t++) {
     const fell = +(errors[t] < 0);
     ee[t] = 2 * (alpha + gamma * fell);
