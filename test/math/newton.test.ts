@@ -49,7 +49,12 @@ test('projects any point on the simplex, from any corner, in one step', () => {
     const shift = Math.max(0, ...sums.map((sum, k) => (sum - 1) / (k + 1)));
     const corner = [0, 1, 2].map((i) => +(i === trial % 4));
     const { x, passes } = newton.minimise(distanceFrom(centre), corner);
-    expectClose(x, centre.map((c) => Math.max(0, c - shift)), 1e-12, 1);
+    expectClose(
+      x,
+      centre.map((c) => Math.max(0, c - shift)),
+      1e-12,
+      1,
+    );
     expect(passes).toBeLessThanOrEqual(3);
   }
 });

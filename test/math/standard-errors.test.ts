@@ -20,5 +20,8 @@ test('parameters tied by an equality share their errors, and a fixed one has non
   const constraints = [{ weights: [1, 1], limit: 1, equality: true }];
   const tied = table(hessian, scores, { lower: [0, 0], upper: [1, 1], constraints });
   expect([tied[0][0], tied[1]]).toEqual([0.5, tied[0]]);
-  expect(table(hessian, scores, { lower: [1, 0], upper: [1, 1] })).toEqual([[NaN, NaN, NaN], [1, 1, 1]]);
+  expect(table(hessian, scores, { lower: [1, 0], upper: [1, 1] })).toEqual([
+    [NaN, NaN, NaN],
+    [1, 1, 1],
+  ]);
 });

@@ -65,7 +65,12 @@ dataTest.for(Object.keys(SON))('Son (2008): %s in sample', (model) => {
 dataTest('Son (2008): Kupiec p-values of RiskMetrics, and the decay of the skew-t IGARCH', () => {
   const long = son('riskmetrics').coverage.filter(({ side }) => side === 'long');
   const recomputed = [0.0735, 0.0858, 0.188, 0.8529, 0.6863, 0.2911, 0.004, 0.0016, 0];
-  expectClose(long.map(({ kupiec }) => kupiec.p), recomputed, 1e-4, 1);
+  expectClose(
+    long.map(({ kupiec }) => kupiec.p),
+    recomputed,
+    1e-4,
+    1,
+  );
   expect(son('igarch-skewt').parameters.beta).toBeCloseTo(0.872, 3);
 });
 

@@ -1,5 +1,14 @@
 import { Random } from '../../math/random.js';
-import { type Estimate, type Fit, FitFailure, lossSign, type Model, type Step, targetsOf, type Window } from '../model.js';
+import {
+  type Estimate,
+  type Fit,
+  FitFailure,
+  lossSign,
+  type Model,
+  type Step,
+  targetsOf,
+  type Window,
+} from '../model.js';
 import type { Mean, ModelOptions } from '../options.js';
 import { requireWindow } from '../requirements.js';
 import { empiricalRisk } from '../tails/empirical.js';

@@ -131,8 +131,8 @@ export function searchWarm(
   const { converged, initial, value } = search.best;
   for (const rival of rivals) search.explore(rival, 0);
   if (!converged || initial - value > JOLT || hasCrashAtEdge(returns, likelihood.scale)) {
- search.exploreCold(0, COLD_STARTS);
- } else if (day % DAYS_BETWEEN_STARTS.flat === 0) {
+    search.exploreCold(0, COLD_STARTS);
+  } else if (day % DAYS_BETWEEN_STARTS.flat === 0) {
     const gain = likelihood.objective(withoutClustering(specification.layout, start), null) - value;
     const turns = Math.abs(day) / (gain < FLAT ? DAYS_BETWEEN_STARTS.flat : DAYS_BETWEEN_STARTS.otherwise);
     if (Number.isInteger(turns)) search.exploreCold(turns % COLD_STARTS, (turns % COLD_STARTS) + 1);

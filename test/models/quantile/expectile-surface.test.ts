@@ -43,7 +43,12 @@ describe.each([
       return [value, valueByTau, surface.gap().value, ...gradient];
     }, theta);
     [point.gradient, point.gradientByTau, gap.gradient].forEach((analytic, k) =>
-      expectClose(analytic, rows.map((row) => row[k]), 1e-6, 1),
+      expectClose(
+        analytic,
+        rows.map((row) => row[k]),
+        1e-6,
+        1,
+      ),
     );
     const hessian = rows.flatMap((row) => row.slice(3));
     expectClose(lowerTriangle(point.hessian, theta.length), lowerTriangle(hessian, theta.length), 1e-6, 1);
@@ -52,7 +57,10 @@ describe.each([
 
   test('measures the gap as the p-quantile of (r − f)/|f|', () => {
     const { residuals, values } = filtered(form, theta, problem);
-    const expected = quantile(residuals.map((e, t) => e / Math.abs(values[t])), 0.05);
+    const expected = quantile(
+      residuals.map((e, t) => e / Math.abs(values[t])),
+      0.05,
+    );
     surface.evaluate(theta, TAU);
     expect(surface.gap().value).toBeCloseTo(expected, 12);
   });
@@ -81,7 +89,11 @@ describe.each([300, 301, 51])('the kernels, on %i returns,', (count) => {
     const persistences = [0.3, 0.75, 0.9, 0.97];
     const poor = plain.evaluate([0.9, 0, 0], TAU);
     const starts = new SimdSurface(problem).scout(poor, persistences);
-    expectClose(starts.map(([, , b3]) => b3), persistences, 1e-7);
+    expectClose(
+      starts.map(([, , b3]) => b3),
+      persistences,
+      1e-7,
+    );
     for (const start of starts) expect(plain.evaluate(start, TAU).value).toBeLessThan(poor.value);
     const solver = new ExpectileSolver(plain, new BoundedStep(indirectGarch.parameters));
     const [best] = starts.map((start) => solver.minimise(start, TAU)).sort((a, b) => a.value - b.value);

@@ -23,8 +23,13 @@ test.each([
     const days = Array.from({ length: 31 }, (): Line => [1, draw(), draw()]);
     const loss = ([u, v]: readonly number[]) =>
       days.map(([x, y, e]) => e - x * u - y * v).reduce((sum, e) => sum + (0.1 - +(e < 0)) * e, 0);
-    const sides = [-radius, radius].flatMap((edge): Line[] => [[1, 0, edge], [0, 1, edge]]);
-    const inside = crossings([...days, ...sides]).filter((point) => point.every((at) => Math.abs(at) <= radius + 1e-12));
+    const sides = [-radius, radius].flatMap((edge): Line[] => [
+      [1, 0, edge],
+      [0, 1, edge],
+    ]);
+    const inside = crossings([...days, ...sides]).filter((point) =>
+      point.every((at) => Math.abs(at) <= radius + 1e-12),
+    );
     const best = Math.min(...inside.map(loss));
 
     const path = Workspace.of(days.length);

@@ -76,7 +76,11 @@ test('RiskMetrics is an exponentially weighted variance with normal errors', () 
   const variance = window.returns.reduce((h, r) => 0.94 * h + 0.06 * r * r, 0);
   const step = cold('riskmetrics', { mean: parseMean('zero'), levels: [0.99], sides: ['short'] });
   const z = normalQuantile(0.99);
-  expectClose([...step.var, ...step.es], [z, normalDensity(z) / 0.01].map((q) => q * Math.sqrt(variance)), 1e-10);
+  expectClose(
+    [...step.var, ...step.es],
+    [z, normalDensity(z) / 0.01].map((q) => q * Math.sqrt(variance)),
+    1e-10,
+  );
 });
 
 test('a negative skew makes the long side the riskier', () => {
@@ -138,7 +142,8 @@ describe('a horizon of several days', () => {
     const { parameters, forecasts } = fitModel('garch-normal', shocked, options);
     const z = normalQuantile(0.95);
     let [h, total] = [(forecasts[0].var / z) ** 2, 0];
-    for (let day = 0; day < 10; day++) [total, h] = [total + h, parameters.omega + (parameters.alpha + parameters.beta) * h];
+    for (let day = 0; day < 10; day++)
+      [total, h] = [total + h, parameters.omega + (parameters.alpha + parameters.beta) * h];
     const tenDays = fitModel('garch-normal', shocked, { ...options, horizon: 10 }).forecasts.map((one) => one.var);
     expectClose(tenDays, [z * Math.sqrt(total), z * Math.sqrt(total)], 0.04);
     expect(tenDays[0]).toBeLessThan(0.8 * Math.sqrt(10) * forecasts[0].var);

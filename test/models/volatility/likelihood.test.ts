@@ -61,7 +61,12 @@ test('the likelihood is the recursion written out by hand', () => {
   const sigma = h.map((level) => level ** (1 / delta));
   const terms = e.map((error, t) => Math.log(sigma[t] * Math.sqrt(2 * Math.PI)) + (error / sigma[t]) ** 2 / 2);
 
-  const specification = specify({ mean: parseMean('arma(1,1)'), volatility: aparch, order: [2, 2], distribution: normal });
+  const specification = specify({
+    mean: parseMean('arma(1,1)'),
+    volatility: aparch,
+    order: [2, 2],
+    distribution: normal,
+  });
   const { value, nextMean, nextDeviation } = new Pass(specification, returns, pointOf(specification)).filtered();
   expectClose(
     [value, nextMean, nextDeviation],
@@ -74,18 +79,26 @@ test.each<[string, [number, number], number]>([
   ['zero', [1, 0], 60_000],
   ['arma(1,1)', [1, 1], 60_000],
   ['arma(9,9)', [9, 9], 6000],
-])('finds room for the mean %s and order %j on %i returns, and its scores sum to its gradient', (mean, order, count) => {
-  const specification = specify({ mean: parseMean(mean), volatility: aparch, order, distribution: skewStudent });
-  const x = pointOf(specification);
-  const slopes = { gradient: x.slice(), hessian: new Float64Array(x.length ** 2) };
-  const long = heavyTails(count).map((r) => 100 * r);
-  const scores = new Pass(specification, long, x).differentiate(slopes)();
-  const sums = scores.map((score) => score.reduce((a, b) => a + b));
-  expectClose(sums, slopes.gradient, 1e-9, 1);
-});
+])(
+  'finds room for the mean %s and order %j on %i returns, and its scores sum to its gradient',
+  (mean, order, count) => {
+    const specification = specify({ mean: parseMean(mean), volatility: aparch, order, distribution: skewStudent });
+    const x = pointOf(specification);
+    const slopes = { gradient: x.slice(), hessian: new Float64Array(x.length ** 2) };
+    const long = heavyTails(count).map((r) => 100 * r);
+    const scores = new Pass(specification, long, x).differentiate(slopes)();
+    const sums = scores.map((score) => score.reduce((a, b) => a + b));
+    expectClose(sums, slopes.gradient, 1e-9, 1);
+  },
+);
 
 describe.each(['zero', 'constant', 'ar1'])('the GARCH(1,1) kernel with the mean %s', (mean) => {
-  const specification = specify({ mean: parseMean(mean), volatility: garch(true), order: [1, 1], distribution: normal });
+  const specification = specify({
+    mean: parseMean(mean),
+    volatility: garch(true),
+    order: [1, 1],
+    distribution: normal,
+  });
   const x = pointOf(specification);
 
   test.each([301, 300, 299, 298, 21])('equals the general likelihood on %i returns', (count) => {

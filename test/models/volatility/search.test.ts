@@ -15,10 +15,13 @@ function shortfalls(name: string, windows: Window[], stride: number) {
   );
 }
 
-test.each(['garch-normal', 'gjr-t'])('%s leaves its optimum on the day a crash enters, and the day it leaves', (name) => {
-  const history = heavyTails(1030, 4).with(10, -0.35).with(1020, -0.3);
-  expect(Math.max(...shortfalls(name, windowsOf(dated(history), 1000), 1))).toBeLessThan(0.01);
-});
+test.each(['garch-normal', 'gjr-t'])(
+  '%s leaves its optimum on the day a crash enters, and the day it leaves',
+  (name) => {
+    const history = heavyTails(1030, 4).with(10, -0.35).with(1020, -0.3);
+    expect(Math.max(...shortfalls(name, windowsOf(dated(history), 1000), 1))).toBeLessThan(0.01);
+  },
+);
 
 dataTest('daily refits keep up with optima that overtake one another on an illiquid stock', () => {
   const gaps = shortfalls('garch-normal', windowsOf(logReturns('prices/illiquid.csv'), 1000), 3);

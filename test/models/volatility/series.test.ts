@@ -56,5 +56,10 @@ test('logarithms and exponentials are right to the last digit or two, over the w
 test('what has no finite logarithm or exponential is NaN, never a plausible number', () => {
   series.beginPass(4, 4);
   expect([...series.logarithm(series.copyOf(Float64Array.of(0, -1, Infinity, NaN)))]).toEqual([NaN, NaN, NaN, NaN]);
-  expect([...series.exponential(series.copyOf(Float64Array.of(-800, 800, Infinity, NaN)))]).toEqual([NaN, NaN, NaN, NaN]);
+  expect([...series.exponential(series.copyOf(Float64Array.of(-800, 800, Infinity, NaN)))]).toEqual([
+    NaN,
+    NaN,
+    NaN,
+    NaN,
+  ]);
 });

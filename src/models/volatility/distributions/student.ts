@@ -67,7 +67,8 @@ function partials(values: Series, logs: Series, constants: Float64Array, mode: n
     zz[t] = second * wz * wz;
     az[t] = firstByA * wz + first * lines[slope + A];
     bz[t] = second * wb * wz + first * lines[slope + B];
-    aa[t] = caa + kaa * logs[t] + (ka * rise + firstByA) * wa + first * (lines[slope + AA] * value + lines[offset + AA]);
+    aa[t] =
+      caa + kaa * logs[t] + (ka * rise + firstByA) * wa + first * (lines[slope + AA] * value + lines[offset + AA]);
     ab[t] = cab + firstByA * wb + first * (lines[slope + AB] * value + lines[offset + AB]);
     bb[t] = cbb + second * wb * wb + first * (lines[slope + BB] * value + lines[offset + BB]);
   }

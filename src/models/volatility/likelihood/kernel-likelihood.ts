@@ -84,7 +84,13 @@ export function kernelLikelihood({ layout, mean }: Specification, returns: Float
       for (let i = 0; i < size; i++) if (x[i] !== filteredAt[i]) run(x);
       bench.standardise(n);
       const { residuals, deviations } = bench;
-      return { value, residuals, deviations, nextMean: results[NEXT_MEAN], nextDeviation: Math.sqrt(results[NEXT_VARIANCE]) };
+      return {
+        value,
+        residuals,
+        deviations,
+        nextMean: results[NEXT_MEAN],
+        nextDeviation: Math.sqrt(results[NEXT_VARIANCE]),
+      };
     },
   };
 }

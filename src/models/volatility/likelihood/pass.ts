@@ -4,7 +4,19 @@ import { type Layout, powerOf, type Specification } from '../specification.js';
 import { Arma } from './arma.js';
 import { chain, Curvature, itself, type Jacobian, type Partials, weightedSum } from './chain-rule.js';
 import type { Filtered } from './likelihood.js';
-import { beginPass, blanks, constant, copyOf, exponential, logarithm, quotient, type Series, squareRoot, sum, times } from './series.js';
+import {
+  beginPass,
+  blanks,
+  constant,
+  copyOf,
+  exponential,
+  logarithm,
+  quotient,
+  type Series,
+  squareRoot,
+  sum,
+  times,
+} from './series.js';
 import { VolatilityPath } from './volatility-path.js';
 
 /** More series than a pass and its derivatives ever hold at once. */
