@@ -49,12 +49,12 @@ function figuresOf(series: VarSeries, simulation: Simulation): BacktestFigures {
   const regression = attempt('dynamicQuantile', overlap || under(DYNAMIC_QUANTILE_DAYS), () =>
     dynamicQuantile(series, hits, simulation),
   );
-  const waits = attempt('duration', overlap || (hits.length < 2 && 'needs 2 exceedances'), () =>
-    duration(hits, days, simulation),
-  );
+  const noWaits = hits.length < 2 ? 'needs 2 exceedances' : hits.length === days && 'every day is an exceedance';
+  const waits = attempt('duration', overlap || noWaits, () => duration(hits, days, simulation));
   const gaps = attempt('embrechts', noEs || noHit, () => {
     const found = embrechts(withEs);
-    return Number.isNaN(found.d) ? 'no loss stands out on the days with an ES' : found;
+    if (Number.isNaN(found.d1)) return 'no exceedance on the days with an ES';
+    return Number.isNaN(found.d2) ? 'the largest gaps between loss and ES are all equal' : found;
   });
   const residuals = attempt('mcneilFrey', noEs, () => mcneilFrey(disjoint, simulation));
   const z2 = attempt('acerbiSzekely', noEs, () => ({

@@ -26,7 +26,7 @@ export const TEST_TITLES: Readonly<Record<TestName, string>> = {
 export const VERDICT_MEANINGS: Readonly<Record<Conclusion['verdict'], string>> = {
   holds: 'no test rejects at 5%',
   doubtful: 'a test rejects at 5%, but one of so many may by chance',
-  rejected: 'a test rejects even after allowing for their number',
+  rejected: 'a test rejects, even allowing for how many were made',
   'too few days': 'not even one exceedance was expected',
 };
 

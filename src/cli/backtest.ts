@@ -62,6 +62,7 @@ export function define(command: Command): void {
     )
     .option('--workers <count>', 'worker threads (default: one a core)', wholeNumberUpTo(256))
     .option('--store', 'keep the results, to read in risk.stored_backtests');
+  const values = new Option('--values <kind>', 'prices: test against the log returns of a price column');
   const sign = new Option('--sign <sign>', 'how the file writes a VaR and ES of a loss (default: detected)');
   command
     .optionsGroup(FOR_FILE)
@@ -71,6 +72,7 @@ export function define(command: Command): void {
       'days that each forecast covers, if those of consecutive rows overlap',
       wholeNumberUpTo(1000),
     )
+    .addOption(values.choices(['prices', 'returns']))
     .option('--return-column <name>', 'the returns or P&L, where negative is a loss')
     .addOption(new Option('--loss-column <name>', 'or the losses, where positive is a loss').conflicts('returnColumn'))
     .option('--var-column <name>', 'the VaR forecast for the same row’s return')

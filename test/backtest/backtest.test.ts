@@ -50,7 +50,11 @@ describe('edges', () => {
 
   test('an exceedance on every day is rejected, with finite figures', () => {
     const result = backtest(exceededOn(250, every(1, 250)), QUICK);
-    expect(result).toMatchObject({ verdict: 'rejected', zone: 'red', independenceStatistic: 0, reasons: {} });
+    expect(result).toMatchObject({ verdict: 'rejected', zone: 'red', independenceStatistic: 0 });
+    expect(result.reasons).toEqual({
+      duration: 'every day is an exceedance',
+      embrechts: expect.stringContaining('all equal'),
+    });
     expect(result.kupiecStatistic).toBeCloseTo(-500 * Math.log(0.01), 8);
   });
 
@@ -58,10 +62,10 @@ describe('edges', () => {
     expect(backtest(exceededOn(100_000, every(100, 100_000)), QUICK)).toMatchObject({
       kupiecP: expect.closeTo(1, 5),
       kupiecExactP: expect.closeTo(1, 9),
-      reasons: {},
     });
     const wrong = backtest(exceededOn(100_000, every(5, 100_000)), { draws: 9, seed: 1 });
-    expect(wrong).toMatchObject({ verdict: 'rejected', kupiecP: 0, reasons: {} });
+    expect(wrong).toMatchObject({ verdict: 'rejected', kupiecP: 0 });
+    expect(Object.keys(wrong.reasons)).toEqual(['embrechts']);
     expect(wrong.eVarMax).toBeGreaterThan(1e29);
   });
 

@@ -32,7 +32,7 @@ test.for([
   ['date,return,var,es', 'positive', [1, 1], []],
   ['date,return,var,es', 'negative', [1, -1], []],
   ['Date,P&L,VaR 99%,Expected Shortfall', 'negative', [1e6, -1e6], []],
-  ['date,loss,var,cvar', 'positive', [-1, 1], []],
+  ['date,loss,var,cvar', 'positive', [-1, 1], ['--values', 'returns']],
   ['date,return,var,es', 'positive', [-1, 1], ['--side', 'short']],
 ] as const)('%s with a %s VaR gives the same tests, scaled by %j', async ([header, sign, [outcome, risk], flags]) => {
   const { stdout } = await run(header, (t) => [outcome * returnOn(t), risk * 0.02, risk * 0.03], ...AS_JSON, ...flags);
@@ -67,6 +67,14 @@ test.for([
   expect(await plain(...flags)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
 });
 
+test('--values prices tests against log returns, and an ES at another level is named and left out', async () => {
+  let close = 100;
+  const cells = (t: number) => [(close *= Math.exp(returnOn(t))), 0.02, 0.021];
+  const { stdout, stderr } = await run('date,Close,VaR 99%,ES 97.5%', cells, ...AS_JSON, '--values', 'prices');
+  expect(JSON.parse(stdout)).toMatchObject({ observations: 799, exceedances: 6, es_observations: 0 });
+  expect(stderr).toContain('"ES 97.5%" is not at the VaR’s level');
+});
+
 test('a VaR of mixed sign needs --sign', async () => {
   const { code, stderr } = await run('date,return,var', (t) => [returnOn(t), t % 2 ? 0.02 : -0.02], ...AS_JSON);
   expect([code, stderr]).toEqual([2, expect.stringContaining('--sign positive or --sign negative')]);
@@ -74,7 +82,7 @@ test('a VaR of mixed sign needs --sign', async () => {
 
 describe('columns', () => {
   function chosen(headings: string, level = 0.99) {
-    const columns = headings.split(',').map((name) => ({ name, values: new Float64Array() }));
+    const columns = headings.split(',').map((name) => ({ name, position: 1, values: Float64Array.of(1) }));
     const found = chooseColumns(
       { source: 'desk.csv', days: null, columns, summary: '', warnings: [], rejects: [] },
       level,

@@ -2,6 +2,9 @@ import { InputError } from '../../errors.js';
 import { columnNamed, type Columns, type NumericColumn } from '../../files/read-columns.js';
 
 export interface ColumnFlags {
+  /** With `prices`, the outcomes are the log returns of a column of prices. */
+  readonly values?: 'prices' | 'returns';
+  readonly closeColumn?: string;
   readonly returnColumn?: string;
   readonly lossColumn?: string;
   readonly varColumn?: string;
@@ -16,6 +19,8 @@ export interface VarColumns {
   readonly var: NumericColumn;
   readonly es?: NumericColumn;
   readonly sigma?: NumericColumn;
+  /** Columns of ES whose headings name another level. */
+  readonly otherEs: readonly NumericColumn[];
 }
 
 /** Tried in this order on a heading's words, so that `Conditional VaR` is an ES and `P&L VaR` a VaR. */
@@ -23,8 +28,9 @@ const ROLES = [
   ['es', /\b(es|etl|cte|[cat] ?var|shortfall|(conditional|tail) (var|value at risk)|tail loss)\b/],
   ['var', /\b(var|value ?at ?risk)\b/],
   ['sigma', /^(sigma|vol|volatility)$/],
-  ['return', /\b((log)?(returns?|rets?)|pnl|p ?l|profit)\b|^(r|actual|reali[sz]ed)$/],
+  ['return', /\b((log)?(returns?|rets?)|pnl|p ?(and)? ?l|profit)\b|^(r|actual|reali[sz]ed)$/],
   ['loss', /\bloss(es)?\b/],
+  ['close', /\b(close|price)\b/],
 ] as const;
 type Role = (typeof ROLES)[number][0];
 
@@ -54,14 +60,32 @@ function levelsIn(heading: string): number[] {
     .map((share) => Math.max(share, 1 - share));
 }
 
-const quoted = (columns: readonly NumericColumn[]): string => columns.map(({ name }) => `"${name}"`).join(', ');
+/** Each from the price before it, however many rows back that is. */
+function logReturns(source: string, prices: NumericColumn): NumericColumn {
+  const unusable = prices.values.find((price) => price <= 0);
+  if (unusable !== undefined)
+    throw new InputError(
+      `${source}: "${prices.name}" holds ${unusable}, which is no price. Leave out --values prices.`,
+    );
+  let before = NaN;
+  const values = prices.values.map((price) => {
+    const change = Math.log(price / before);
+    if (!Number.isNaN(price)) before = price;
+    return change;
+  });
+  return { ...prices, name: `log return of ${prices.name}`, values };
+}
+
+export const quoted = (columns: readonly NumericColumn[]): string => columns.map(({ name }) => `"${name}"`).join(', ');
 
 /** Finds the columns of a VaR series by their headings, unless flags name them. */
 export function chooseColumns(table: Columns, level: number, flags: ColumnFlags): VarColumns {
   const given = [flags.returnColumn, flags.lossColumn, flags.varColumn, flags.esColumn, flags.sigmaColumn];
   const taken = given.flatMap((name) => (name === undefined ? [] : [columnNamed(table, name)]));
   const withRole = (role: Role): NumericColumn[] =>
-    table.columns.filter((column) => !taken.includes(column) && roleOf(column.name) === role);
+    table.columns.filter(
+      (column) => !taken.includes(column) && column.values.some(Number.isFinite) && roleOf(column.name) === role,
+    );
 
   function find(role: Role, name: string | undefined): NumericColumn | undefined {
     if (name !== undefined) return columnNamed(table, name);
@@ -89,12 +113,20 @@ export function chooseColumns(table: Columns, level: number, flags: ColumnFlags)
     (withRole('var').length > 0
       ? missing(`VaR at level ${level}`, '--var-column, or change --level')
       : missing('VaR', '--var-column'));
-  const returns = flags.lossColumn === undefined ? find('return', flags.returnColumn) : undefined;
+  const returns =
+    flags.values === 'prices'
+      ? logReturns(table.source, find('close', flags.closeColumn) ?? missing('prices', '--close-column'))
+      : flags.lossColumn === undefined && find('return', flags.returnColumn);
+  const es = find('es', flags.esColumn);
   return {
-    outcome: returns ?? find('loss', flags.lossColumn) ?? missing('returns or P&L', '--return-column or --loss-column'),
-    outcomeIsLoss: returns === undefined,
+    outcome:
+      returns ||
+      (find('loss', flags.lossColumn) ??
+        missing('returns or P&L', '--return-column or --loss-column, or give --values prices')),
+    outcomeIsLoss: !returns,
     var: valueAtRisk,
-    es: find('es', flags.esColumn),
+    es,
     sigma: find('sigma', flags.sigmaColumn),
+    otherEs: es ? [] : withRole('es'),
   };
 }

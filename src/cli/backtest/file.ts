@@ -8,6 +8,7 @@ import { InputError } from '../../errors.js';
 import { readColumns } from '../../files/read-columns.js';
 import { counted, fixed, levelLabel, percent } from '../../format.js';
 import type { Side } from '../../models/model.js';
+import { quoted } from './columns.js';
 import { fileSeries, type FileSeries, type SeriesChoices } from './series.js';
 import { readOptionsFrom, reportReading } from '../series-input.js';
 import { snakeCased } from '../snake-cased.js';
@@ -74,11 +75,13 @@ export async function backtestFile(path: string, flags: FileFlags): Promise<void
   if (sides.length !== 1) throw new InputError('a VaR series has one side. Give --side long or --side short.');
   const [[level], [side]] = [levels, sides];
 
-  const file = await readColumns(path, readOptionsFrom(flags));
+  const file = await readColumns(path, readOptionsFrom({ ...flags, values: undefined, closeColumn: undefined }));
   const { source, summary, rejects } = file;
   const read = fileSeries(file, level, side, flags);
   const { series } = read;
-  const warnings = [...file.warnings, ...doubts(series).map((doubt) => `${source}: ${doubt}`)];
+  const { otherEs } = read.columns;
+  const unused = otherEs.length > 0 ? [`ES is not tested, as ${quoted(otherEs)} is not at the VaR’s level.`] : [];
+  const warnings = [...file.warnings, ...[...unused, ...doubts(series)].map((doubt) => `${source}: ${doubt}`)];
   reportReading({ summary, warnings }, rejects);
 
   const result = backtest(series, { draws, seed });
