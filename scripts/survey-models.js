@@ -14,7 +14,7 @@ import { backfill, emptyCounts } from './survey/backfill.js';
 const singleAsset = modelNames.filter((name) => !findModel(name).multivariate);
 const command = new Command('survey-models')
   .argument('<file...>', 'price files')
-  .option('--models <names>', 'models to run', parseNames, singleAsset)
+  .option('--models <names>', 'models to run (default: all of one asset)', parseNames)
   .option('--windows <lengths>', 'windows to run each at', (text) => text.split(',').map(Number), [1000])
   .option('--refit-every <days>', 'days between re-estimations', Number, 1)
   .option('--returns <kind>', 'log, simple or absolute', 'log')
@@ -27,7 +27,7 @@ const flags = command.opts();
 const { levels } = DEFAULT_OPTIONS;
 
 const models = flags.windows.flatMap((window) =>
-  flags.models.map((name) => ({
+  (flags.models ?? singleAsset).map((name) => ({
     definition: define(name, name, { ...DEFAULT_OPTIONS, window, refitEvery: flags.refitEvery }),
     counts: emptyCounts(),
     tallies: [],
