@@ -15,14 +15,15 @@ import type { TailRisk } from './tails/tail.js';
 /** A one-day VaR this many times the window's largest move is a failed fit, whatever the optimiser said. */
 const ABSURD_MULTIPLE = 1000;
 
-/** Why no model should be fitted to these returns, or null. An ordinary window is cleared about halfway through. */
+/** Why no model should be fitted to these returns, or null. An ordinary window is cleared a third of the way through. */
 function degeneracy(returns: Float64Array): string | null {
   const first = returns[0];
   const rounding = 1e-5 * Math.abs(first);
   let same = 0;
   while (same < returns.length && Math.abs(returns[same] - first) <= rounding) same++;
   if (same === returns.length) return 'constant series';
-  let wanted = (returns.length + 1) >> 1;
+  // With over ν/(ν + 1) of a sample at one value, a t likelihood is unbounded; and ν may be as low as 2.
+  let wanted = Math.ceil(returns.length / 3);
   for (let i = 0; i < returns.length && wanted > 0; i++) wanted -= +(returns[i] !== 0);
   return wanted > 0 ? 'mostly zero returns' : null;
 }

@@ -66,3 +66,9 @@ test.each([
 test('a model without dynamics is scaled by the root of the horizon', () => {
   expect([...guard(giving(SOUND, SOUND), 4).var]).toEqual(SOUND.map((value) => 2 * value));
 });
+
+test('returns are mostly zero from over two thirds', () => {
+  const statusWith = (zeros: number) =>
+    createModel('normal', DEFAULT_OPTIONS).step(dated(window.returns.slice().fill(0, 0, zeros)), null, true).status[0];
+  expect([666, 667].map(statusWith)).toEqual(['ok', 'fallback to historical: mostly zero returns']);
+});
