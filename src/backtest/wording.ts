@@ -34,10 +34,9 @@ export const VERDICT_MEANINGS: Readonly<Record<Conclusion['verdict'], string>> =
 export function evidenceText(value: number | null): string {
   if (value === null) return '–';
   if (value < 0.01 || value > 1e6) return value < 1 ? '<0.01' : '>1,000,000';
-  const scale = value < 10 ? 100 : value < 100 ? 10 : 1;
-  return (Math.floor(value * scale + 1e-9) / scale).toLocaleString('en-US', {
-    minimumFractionDigits: Math.log10(scale),
-  });
+  const decimals = value < 10 ? 2 : value < 100 ? 1 : 0;
+  const floored = Math.floor(value * 10 ** decimals + 1e-9) / 10 ** decimals;
+  return decimals > 0 ? floored.toFixed(decimals) : floored.toLocaleString('en-US');
 }
 
 export interface SuiteRow {

@@ -65,7 +65,7 @@ browserTest('what needs attention comes first, and leads to the case', async ({ 
   const page = await open(await reportOf((await deskWith(quotes)).db));
   expect(await page.locator('main > section').first().getAttribute('id')).toBe('tonight');
   expect((await rowsOf(page, 'Lost more than VaR'))[0]).toMatch(/^K\s.*99% long/s);
-  expect(await rowsOf(page, 'Without a fresh forecast')).toEqual([expect.stringMatching(/^B\s/)]);
+  expect(await rowsOf(page, 'No fresh forecast')).toEqual([expect.stringMatching(/^B\s/)]);
   await page.click('#exceeded a');
   await page.waitForSelector('.card[aria-label="K"]:focus');
 
@@ -77,6 +77,33 @@ browserTest('what needs attention comes first, and leads to the case', async ({ 
   await page.press('#search', 'Enter');
   await page.waitForSelector('.card[aria-label="E"]');
 });
+
+browserTest(
+  'a model is flagged while its e-process stands at 20, and its card remembers afterwards',
+  async ({ open }) => {
+    const dates = weekdays(900);
+    // Thirty days of ever larger falls, then calm.
+    const quotes = market(['A'], 900).map((quote, t) => {
+      const falls = Math.min(30, Math.max(0, t - 120));
+      return { ...quote, close: quote.close * Math.exp(-0.005 * falls ** 2) };
+    });
+    const settings = { models: ['historical'], levels: [0.95], sides: ['long'] };
+    const desk = await deskWith(
+      quotes.filter(({ date }) => date <= dates[150]),
+      settings,
+    );
+    const during = await open(await reportOf(desk.db));
+    expect(await rowsOf(during, 'E-process rejects')).toHaveLength(1);
+    expect(await rowsOf(during, 'In the red zone')).toHaveLength(1);
+
+    await desk.run(
+      quotes.map((quote, t) => (t <= 150 ? quote : { ...quote, close: quotes[150].close * (1 + (t % 2) / t) })),
+    );
+    const after = await open(await reportOf(desk.db));
+    expect(await after.locator('#rejected, #red').count()).toBe(0);
+    expect(await after.innerText('.headline')).toContain('Rejected earlier');
+  },
+);
 
 browserTest('markup in the name of an asset, a model or a portfolio is shown as text', async ({ open }) => {
   const names = ['<script>alert(1)</script>', '"><img src=x onerror=alert(2)>', '</script><!-- $& #a=b'];

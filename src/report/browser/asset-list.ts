@@ -1,7 +1,7 @@
 import { toIso } from '../../prices/day.js';
 import { html } from '../html.js';
 import type { Listing } from '../nightly/asset-data.js';
-import { WORDING } from '../nightly/concerns.js';
+import { WORDING, colourOf } from '../nightly/concerns.js';
 import { flag } from '../nightly/flag.js';
 import { addressOf, named } from '../nightly/words.js';
 import { tableHtml, type Row } from '../table-html.js';
@@ -11,7 +11,7 @@ const PAGE_ROWS = 10;
 const HEADER = ['Name', 'Needs attention', '>Highest VaR', 'From', '>As of'];
 
 function row({ name, isPortfolio, asOf, concerns, risk, riskCase }: Listing): Row {
-  const flags = concerns.map((concern) => flag(concern === 'rejected' ? 'red' : 'yellow', WORDING[concern].short));
+  const flags = concerns.map((concern) => flag(colourOf(concern), WORDING[concern].short));
   return [
     html`<a href="${addressOf({ asset: name })}">${named(name)}</a> ${isPortfolio && html`<small>portfolio</small>`}`,
     flags.length > 0 ? flags.map((one) => [one, ' ']) : html`<small>nothing</small>`,

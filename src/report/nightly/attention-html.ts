@@ -3,7 +3,7 @@ import type { Run } from '../../postgres/report/read-tonight.js';
 import { html, type Content, type Html } from '../html.js';
 import { tableHtml } from '../table-html.js';
 import type { Attention, Findings } from './attention.js';
-import { CONCERNS, WORDING, type Concern } from './concerns.js';
+import { CONCERNS, WORDING, colourOf, type Concern } from './concerns.js';
 import { flag } from './flag.js';
 
 const ROWS_IN_VIEW = 6;
@@ -24,10 +24,10 @@ function runHtml(run: Run | undefined): Content {
   </p>`;
 }
 
-function tile(concern: Concern, { count, grave }: Findings): Html {
+function tile(concern: Concern, { count }: Findings): Html {
   const { title } = WORDING[concern];
   if (count === 0) return html`<div class="tile"><span class="flag">0</span> ${title}</div>`;
-  const figure = flag(grave ? 'red' : 'yellow', count.toLocaleString('en-US'));
+  const figure = flag(colourOf(concern), count.toLocaleString('en-US'));
   return html`<a class="tile" href="#${concern}">${figure} ${title}</a>`;
 }
 

@@ -1,3 +1,4 @@
+import type { Zone } from '../../backtest/basel-zone.js';
 import { REJECTING_WEALTH } from '../../backtest/judge.js';
 import { evidenceText } from '../../backtest/wording.js';
 import { counted, fixed } from '../../format.js';
@@ -6,7 +7,6 @@ import { toIso } from '../../prices/day.js';
 import { html, type Content } from '../html.js';
 import type { Row } from '../table-html.js';
 import type { Concern } from './concerns.js';
-import { flag } from './flag.js';
 import { groupBy } from '../../group-by.js';
 import { atHighestLevel } from './scope.js';
 import { addressOf, expectedText, named, presentEvidence, riskText, targetText } from './words.js';
@@ -18,7 +18,6 @@ export interface Findings {
   readonly assets: ReadonlySet<string>;
   /** What the tile counts: assets, or for data the alerts. */
   readonly count: number;
-  readonly grave: boolean;
 }
 
 export type Attention = Readonly<Record<Concern, Findings>>;
@@ -32,7 +31,7 @@ function worstCases<Found extends Case>(
   badness: (found: Found) => number,
   header: readonly string[],
   cells: (found: Found) => Content[],
-): Omit<Findings, 'grave'> {
+): Findings {
   const sorted = cases.toSorted((a, b) => badness(b) - badness(a) || b.level - a.level);
   const rows = [...groupBy(sorted, trackKey).values()].map(([worst, ...others]) => [
     html`<a href="${addressOf(worst)}">${named(worst.asset)}</a>`,
@@ -48,32 +47,27 @@ function worstCases<Found extends Case>(
 /** A peak of years ago, since worn down, is left to the asset's own card: it is not tonight's business. */
 function rejections(latest: readonly Latest[]): Findings {
   const cases = latest.filter((row) => presentEvidence(row) >= REJECTING_WEALTH);
-  const found = worstCases(cases, presentEvidence, ['Against', '>Now', '>Peak'], (row) => {
+  return worstCases(cases, presentEvidence, ['Against', '>Now', '>Peak'], (row) => {
     const ofVar = row.eVar === presentEvidence(row);
     return [ofVar ? 'VaR' : 'ES', evidenceText(presentEvidence(row)), evidenceText(ofVar ? row.eVarMax : row.eEsMax)];
   });
-  return { ...found, grave: true };
 }
 
-/** With a dozen cases to an asset, some case of most assets is yellow by chance. Only the highest level's is listed. */
-function zones(latest: readonly Latest[]): Findings {
-  const highest = new Set(atHighestLevel(latest));
-  const cases = latest.filter((row) => row.zone250 === 'red' || (row.zone250 === 'yellow' && highest.has(row)));
-  const badness = ({ zone250, exceedances250, observations250, level }: Latest): number =>
-    (zone250 === 'red' ? 1e9 : 0) + exceedances250 / (observations250 * (1 - level));
-  const found = worstCases(cases, badness, ['Zone', '>Exceedances', '>Expected'], (row) => [
-    row.zone250 && flag(row.zone250),
+function inZone(zone: Zone, latest: readonly Latest[]): Findings {
+  const cases = latest.filter(({ zone250 }) => zone250 === zone);
+  const excess = (row: Latest): number => row.exceedances250 / (row.observations250 * (1 - row.level));
+  return worstCases(cases, excess, ['>Exceedances', '>Expected', '>Days'], (row) => [
     row.exceedances250,
     expectedText(row.observations250, row.level),
+    row.observations250,
   ]);
-  return { ...found, grave: cases.some(({ zone250 }) => zone250 === 'red') };
 }
 
 function exceedances({ exceedances, tracks }: Tonight, stale: ReadonlySet<string>): Findings {
   const absolute = new Set(tracks.filter(({ returns }) => returns === 'absolute').map(({ asset }) => asset));
   const cases = exceedances.filter(({ asset }) => !stale.has(asset));
   // The highest level that was breached is the worst case, whatever the ratio.
-  const found = worstCases(
+  return worstCases(
     cases,
     (row) => 1e9 * row.level + (row.var > 0 ? Math.min(row.loss / row.var, 1e3) : 1e3),
     ['>Day', '>Loss', '>VaR', '>Ratio'],
@@ -83,18 +77,16 @@ function exceedances({ exceedances, tracks }: Tonight, stale: ReadonlySet<string
       fixed(row.var > 0 ? row.loss / row.var : null, 2),
     ],
   );
-  return { ...found, grave: false };
 }
 
 function fallbacks(latest: readonly Latest[]): Findings {
   const cases = latest.filter(({ status }) => status !== 'ok');
-  const found = worstCases(
+  return worstCases(
     cases,
     ({ level }) => level,
     ['What happened'],
     ({ status }) => [status],
   );
-  return { ...found, grave: false };
 }
 
 function dataAlerts({ dataAlerts: alerts }: Tonight): Findings {
@@ -103,7 +95,6 @@ function dataAlerts({ dataAlerts: alerts }: Tonight): Findings {
     rows: alerts.map(({ kind, message }) => [html`<span class="whole">${kind.replaceAll('_', ' ')}</span>`, message]),
     assets: new Set(alerts.flatMap(({ asset }) => asset ?? [])),
     count: alerts.length,
-    grave: false,
   };
 }
 
@@ -131,7 +122,6 @@ function staleAssets({ tracks, latest, asOf }: Tonight): Findings {
     rows,
     assets,
     count: assets.size,
-    grave: false,
   };
 }
 
@@ -140,10 +130,12 @@ export function findAttention(tonight: Tonight): Attention {
   const old = new Set(latest.filter((row) => (asOf ?? 0) - row.asOf > STALE_DAYS).map(({ asset }) => asset));
   return {
     rejected: rejections(latest),
-    zone: zones(latest),
+    red: inZone('red', latest),
     exceeded: exceedances(tonight, old),
     fallback: fallbacks(latest),
     data: dataAlerts(tonight),
     stale: staleAssets(tonight),
+    // With a dozen cases to an asset, some case of most assets is yellow by chance.
+    yellow: inZone('yellow', atHighestLevel(latest)),
   };
 }

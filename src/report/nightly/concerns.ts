@@ -1,6 +1,9 @@
 /** What can need attention, the gravest first. */
-export const CONCERNS = ['rejected', 'zone', 'exceeded', 'fallback', 'data', 'stale'] as const;
+export const CONCERNS = ['rejected', 'red', 'exceeded', 'fallback', 'data', 'stale', 'yellow'] as const;
 export type Concern = (typeof CONCERNS)[number];
+
+export const colourOf = (concern: Concern): 'red' | 'yellow' =>
+  concern === 'rejected' || concern === 'red' ? 'red' : 'yellow';
 
 interface Wording {
   readonly title: string;
@@ -15,11 +18,10 @@ export const WORDING: Readonly<Record<Concern, Wording>> = {
     meaning:
       'The evidence that the model understates risk stands at 20 or more. A correct forecast has at most a 5% chance of ever getting there.',
   },
-  zone: {
-    title: 'In a red or yellow zone',
-    short: 'zone',
-    meaning:
-      'Too many losses beyond VaR in the last 250 days. Red is almost never bad luck. Yellow often is, and is listed at the highest level only.',
+  red: {
+    title: 'In the red zone',
+    short: 'red zone',
+    meaning: 'Far too many losses beyond VaR in the last 250 days. This is almost never bad luck.',
   },
   exceeded: {
     title: 'Lost more than VaR',
@@ -37,8 +39,14 @@ export const WORDING: Readonly<Record<Concern, Wording>> = {
     meaning: 'Prices that were refused, missing, frozen, restated or suspect. Check these before blaming a model.',
   },
   stale: {
-    title: 'Without a fresh forecast',
+    title: 'No fresh forecast',
     short: 'stale',
     meaning: 'More than four days behind the newest forecast, or still short of the history that a first one needs.',
+  },
+  yellow: {
+    title: 'In the yellow zone',
+    short: 'yellow zone',
+    meaning:
+      'Rather many losses beyond VaR in the last 250 days, at the model’s highest level. This is often bad luck.',
   },
 };

@@ -16,7 +16,7 @@ import { rounded } from '../rounded.js';
 import type { AssetData, Composition } from './asset-data.js';
 import { groupBy } from '../../group-by.js';
 import { modelHistory } from './model-history.js';
-import { atHighestLevel, samplingStep, type Scope, type Wishes } from './scope.js';
+import { atMainLevels, samplingStep, type Scope, type Wishes } from './scope.js';
 
 /** A portfolio's daily fit grows with its members, so a large one is sampled more thinly. */
 const MEMBER_DAYS = 25_000;
@@ -46,7 +46,7 @@ async function gatherComposition(session: Session, holding: Holding, sampling: S
 }
 
 function filterOf(latest: readonly Latest[], scope: Scope, wishes: Wishes): PathFilter {
-  const cases = scope.highestLevelOnly ? atHighestLevel(latest) : latest;
+  const cases = scope.mainLevelsOnly ? atMainLevels(latest) : latest;
   const newest = Math.max(...cases.map(({ asOf, testedThrough }) => testedThrough ?? asOf));
   const to = Math.min(wishes.to ?? newest, newest);
   return {

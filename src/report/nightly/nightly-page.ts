@@ -115,12 +115,16 @@ export async function nightlyPage(session: Session, request: Selection & Wishes)
   for (const [place, bare] of assets.entries()) {
     const asset = place < scope.assets ? await gatherAsset(session, bare, scope, request) : bare;
     listings.push(listingOf(asset, attention));
-    comparisons.push(...asset.comparisons);
+    // A level that is here only because it is in trouble would drag the standings down.
+    const fair = new Set(
+      (scope.mainLevelsOnly ? atHighestLevel(asset.latest) : asset.latest).map(({ level }) => level),
+    );
+    comparisons.push(...asset.comparisons.filter(({ level }) => fair.has(level)));
   }
   const body = [
     attentionHtml(attention, tonight.run, assets.length),
     assetsHtml(listings, scopeText(scope, request, cases)),
-    standingsHtml(comparisons),
+    standingsHtml(comparisons, scope.assets < assets.length),
     GLOSSARY,
   ];
   return page({ title: `Risk report for ${longDate(tonight.asOf)}`, lead, links: LINKS, body, script: 'nightly' });

@@ -1,8 +1,9 @@
+import { REJECTING_WEALTH } from '../../backtest/judge.js';
 import { counted, levelLabel } from '../../format.js';
 import { groupBy } from '../../group-by.js';
 import { trackKey, type Latest } from '../../postgres/report/read-tonight.js';
 import type { Day } from '../../prices/day.js';
-import { longDate } from './words.js';
+import { longDate, presentEvidence } from './words.js';
 
 /** What the user asked for, which is never cut back for size. */
 export interface Wishes {
@@ -15,7 +16,7 @@ export interface Wishes {
 export interface Scope {
   /** How many assets have any, counted from the first. */
   readonly assets: number;
-  readonly highestLevelOnly: boolean;
+  readonly mainLevelsOnly: boolean;
   /** Of each asset's own most recent history; null for all of the period. */
   readonly years: number | null;
   /** The paths of tests and parameters hold one day in so many. */
@@ -35,6 +36,13 @@ export function atHighestLevel(cases: readonly Latest[]): Latest[] {
   });
 }
 
+/** What a light page keeps of one asset: its highest level, and any other at which a model is in serious trouble. */
+export function atMainLevels(cases: readonly Latest[]): Latest[] {
+  const troubled = cases.filter((one) => one.zone250 === 'red' || presentEvidence(one) >= REJECTING_WEALTH);
+  const levels = new Set([...atHighestLevel(cases), ...troubled].map(({ level }) => level));
+  return cases.filter(({ level }) => levels.has(level));
+}
+
 /** Weekly sampling would miss every day but one of the week, which may be a Sunday. */
 export function samplingStep(points: number, most: number): number {
   const step = Math.max(1, Math.ceil(points / most));
@@ -50,15 +58,15 @@ function daysIn({ observations, testedThrough }: Latest, { from = -Infinity, to 
 
 /**
  * Fits the history to the budget by giving up, in this order and only as far as needed: years before the last,
- * levels below the highest, and the assets at the end of the list.
+ * levels other than the main ones, and the assets at the end of the list.
  */
 export function chooseScope(assets: readonly (readonly Latest[])[], wishes: Wishes, budget = BUDGET): Scope {
   // The tests of a short series cost about as much as those of a year.
   const cost = (cases: readonly Latest[], years: number): number =>
     cases.reduce((sum, one) => sum + Math.max(YEAR, Math.min(daysIn(one, wishes), years * YEAR)), 0);
   const leastYears = wishes.from === undefined ? 1 : Infinity;
-  const highestLevelOnly = wishes.levels === undefined && cost(assets.flat(), leastYears) > budget;
-  const kept = highestLevelOnly ? assets.map(atHighestLevel) : assets;
+  const mainLevelsOnly = wishes.levels === undefined && cost(assets.flat(), leastYears) > budget;
+  const kept = mainLevelsOnly ? assets.map(atMainLevels) : assets;
   const cases = kept.flat();
 
   let years = cost(cases, Infinity) <= budget ? Infinity : leastYears;
@@ -71,7 +79,7 @@ export function chooseScope(assets: readonly (readonly Latest[])[], wishes: Wish
   }
   return {
     assets: count,
-    highestLevelOnly: cases.length < assets.flat().length,
+    mainLevelsOnly: cases.length < assets.flat().length,
     years: years < Infinity ? years : null,
     step: samplingStep(spent, PATH_BUDGET),
   };
@@ -85,13 +93,13 @@ export function scopeText(scope: Scope, { from, to }: Wishes, assets: readonly (
   const levels = new Set(assets.flatMap((cases) => atHighestLevel(cases).map(({ level }) => levelLabel(level))));
   const cuts = [
     scope.years !== null && `each asset’s last ${scope.years === 1 ? 'year' : `${scope.years} years`}`,
-    scope.highestLevelOnly && `the highest level (${[...levels].join(', ')})`,
+    scope.mainLevelsOnly && `the highest level (${[...levels].join(', ')}) with any that is flagged red`,
     scope.assets < assets.length && `the first ${counted(scope.assets, 'asset')} of the list`,
   ].filter((cut) => cut !== false);
   const sentences = [
     period.length > 0 && `Charts, full backtests and rankings run ${period.join(' ')}.`,
     cuts.length > 0 &&
-      `To keep the page light, charts, full backtests and rankings cover only ${new Intl.ListFormat('en-GB').format(cuts)}, with every exceedance in them. For more, write a report with --asset.`,
+      `To keep the page light, charts, full backtests and rankings cover only ${new Intl.ListFormat('en-GB').format(cuts)}. For more, write a report with --asset.`,
   ].filter(Boolean);
   return sentences.length > 0
     ? `${sentences.join(' ')} The newest forecasts and their running tests take in all history.`

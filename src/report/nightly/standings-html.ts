@@ -11,13 +11,14 @@ function standingsTable(heading: string, rows: readonly Standing[]): Html {
   return html`<div class="half">${tableHtml(`Ranking by ${heading.toLowerCase()}`, header, cells)}</div>`;
 }
 
-/** The ranking over every asset, side and level on the page. */
-export function standingsHtml(comparisons: readonly Comparison[]): Html {
+/** The ranking over every asset, side and level on the page. `partial` says that the calmer assets are not on it. */
+export function standingsHtml(comparisons: readonly Comparison[], partial: boolean): Html {
   const { byModel, byDistribution } = standings(comparisons);
   const tables = html`${contestTexts(comparisons).map((text) => html`<p class="answer">${text}</p>`)}
     <p class="note">
       A case is one asset, side and level. It is a success when its count of exceedances passes Kupiec’s test at 5%,
       which a correct model does about 95% of the time. Rank is by quantile loss, and 1 is best.
+      ${partial && 'Only the assets that most need attention are counted. For all, run tailwatch backtest --summary.'}
     </p>
     <div class="grid">${standingsTable('Model', byModel)}${standingsTable('Distribution', byDistribution)}</div>`;
   return html`<section id="ranking">

@@ -78,7 +78,7 @@ const NIGHTLY = `
 .flag svg { width: 10px; height: 10px; margin-right: 6px; fill: currentColor }
 .flag:has(+ .flag) { margin-right: 10px }
 .answer { margin-bottom: 10px }
-.tiles { display: grid; grid-template-columns: repeat(6, minmax(0, 1fr)); gap: 12px; margin-bottom: 8px }
+.tiles { display: grid; grid-template-columns: repeat(7, minmax(0, 1fr)); gap: 12px; margin-bottom: 8px }
 .tile { padding: 12px 14px; border: 1px solid var(--line); border-radius: 8px; color: var(--soft); font-size: 13px; text-decoration: none }
 a.tile { background: var(--card); color: var(--ink) }
 a.tile:hover { border-color: var(--quiet) }
@@ -118,7 +118,7 @@ a.plain:hover { text-decoration: underline }
 
 const MEDIA = `
 @media screen and (max-width: 900px) {
-  .tiles { grid-template-columns: repeat(3, minmax(0, 1fr)); gap: 8px }
+  .tiles { grid-template-columns: repeat(4, minmax(0, 1fr)); gap: 8px }
   .concern { grid-template-columns: minmax(0, 1fr) }
   .headline { grid-template-columns: repeat(2, minmax(0, 1fr)) }
   .grid > .small { grid-column: span 6 }
@@ -126,13 +126,14 @@ const MEDIA = `
 @media screen and (max-width: 680px) {
   body { padding: 0 16px }
   h1 { margin-top: 24px; font-size: 24px }
-  .tile { padding: 8px 10px; font-size: 12px }
+  .tile { padding: 8px; font-size: 12px }
   .card { margin-inline: -16px; padding: 20px 16px; border-inline: 0; border-radius: 0 }
   .grid { margin-right: -16px }
   .grid > * { margin-right: 16px }
   .grid > .half { grid-column: span 12 }
   .glossary { columns: 1 }
-  .headline dd { font-size: 19px }
+  .headline dd, .tile .flag { font-size: 19px }
+  .tile svg { margin-right: 4px; vertical-align: 2px }
   fieldset label { padding: 7px 11px }
   th, td { padding-right: 12px }
   .table {
