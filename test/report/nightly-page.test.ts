@@ -81,24 +81,18 @@ browserTest('what needs attention comes first, and leads to the case', async ({ 
 browserTest(
   'a model is flagged while its e-process stands at 20, and its card remembers afterwards',
   async ({ open }) => {
-    const dates = weekdays(900);
-    // Thirty days of ever larger falls, then calm.
-    const quotes = market(['A'], 900).map((quote, t) => {
-      const falls = Math.min(30, Math.max(0, t - 120));
-      return { ...quote, close: quote.close * Math.exp(-0.005 * falls ** 2) };
+    // Small moves that shrink, so that none is an exceedance, but for ten days of ever larger falls.
+    let close = 100;
+    const quotes = weekdays(500).map((date, t) => {
+      close *= Math.exp(t > 100 && t <= 110 ? -t / 5000 : (-1) ** t / (100 + t));
+      return { asset: 'A', date, close };
     });
-    const settings = { models: ['historical'], levels: [0.95], sides: ['long'] };
-    const desk = await deskWith(
-      quotes.filter(({ date }) => date <= dates[150]),
-      settings,
-    );
+    const desk = await deskWith(quotes.slice(0, 111), { models: ['historical'], levels: [0.95], sides: ['long'] });
     const during = await open(await reportOf(desk.db));
     expect(await rowsOf(during, 'E-process rejects')).toHaveLength(1);
     expect(await rowsOf(during, 'In the red zone')).toHaveLength(1);
 
-    await desk.run(
-      quotes.map((quote, t) => (t <= 150 ? quote : { ...quote, close: quotes[150].close * (1 + (t % 2) / t) })),
-    );
+    await desk.run(quotes);
     const after = await open(await reportOf(desk.db));
     expect(await after.locator('#rejected, #red').count()).toBe(0);
     expect(await after.innerText('.headline')).toContain('Rejected earlier');
