@@ -106,9 +106,9 @@ describe('containers', () => {
     expect([code, stderr]).toEqual([0, expect.stringContaining('stdin: 100 prices of "A"')]);
   });
 
-  test('a file that changes after it was checked is not read on', async () => {
-    const path = fileOf(CLEAN);
-    const [file] = await openPrices([path], {}, () => ({ returns: 'log', zone: 'UTC' }));
+  test('a file that must be read again and has changed is refused', async () => {
+    const path = fileOf(`${CLEAN}2020-01-10,oops\n`);
+ const [file] = await openPrices([path], {}, () => ({ returns: 'log', zone: 'UTC' }));
     appendFileSync(path, '2020-01-15,1.7\n');
     await expect(file.batches()[Symbol.asyncIterator]().next()).rejects.toThrow(/changed while/);
   });

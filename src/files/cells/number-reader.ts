@@ -27,9 +27,9 @@ export class NumberReader {
   /** NaN for a cell that is not a number with this mark. */
   read(cell: Cell, line: number): number {
     if (typeof cell === 'number') return cell;
-    // Up to 15 digits and a power of ten are both exact, so their quotient is the correctly rounded value.
+
     const { length } = cell;
-    if (length === 0 || length > 15) return this.readAnyForm(cell, line);
+    if (length === 0) return NaN;
     let digits = 0;
     let point = -1;
     for (let at = 0; at < length; at++) {
@@ -40,7 +40,7 @@ export class NumberReader {
     }
     if (point < 0) {
       this.hundreds ||= length === 3;
-      return digits;
+      return length > 15 ? Number(cell) : digits;
     }
     const decimals = length - point - 1;
     if (decimals === 3 && point >= 1 && point <= 3 && cell.charCodeAt(0) !== ZERO) {
@@ -48,12 +48,14 @@ export class NumberReader {
       return this.mark === 'point' ? digits / 1000 : digits;
     }
     this.only.point.add(cell, line);
-    return this.mark === 'point' ? digits / POWERS_OF_TEN[decimals] : NaN;
+    if (this.mark !== 'point') return NaN;
+    // Up to 15 digits and a power of ten are both exact, so their quotient is the correctly rounded value.
+    return length > 16 ? Number(cell) : digits / POWERS_OF_TEN[decimals];
   }
 
   private readAnyForm(cell: string, line: number): number {
     const text = textOf(cell);
-    const readings = text === '' ? undefined : parseNumber(text);
+    const readings = /\p{Nd}/u.test(text) ? parseNumber(text) : undefined;
     if (!readings) return NaN;
     if (Number.isNaN(readings.comma)) this.only.point.add(text, line);
     else if (Number.isNaN(readings.point)) this.only.comma.add(text, line);

@@ -32,16 +32,19 @@ export interface CheckedFile {
 }
 
 const BATCH = 20_000;
+const PRICES_KEPT = 1_000_000;
 const LONGEST_RAW = 1000;
 
 async function scanAll(paths: readonly string[], request: Request, repeats: Repeats): Promise<[Scan[], string[]]> {
   const [scans, passedOver]: [Scan[], string[]] = [[], []];
+  let room = PRICES_KEPT;
   for (const path of new Set(paths)) {
     const before = scans.length;
     let refusal: NoTableError | undefined;
     for await (const input of findInputs(path)) {
       try {
-        const scan = await scanFile(input, request);
+        const scan = await scanFile(input, { ...request, room });
+        room -= scan.tally.kept?.size ?? 0;
         checkIntraday(scan, request);
         checkZone(scan, request);
         repeats.add(scan);
@@ -94,6 +97,11 @@ async function* batchesOf(
   { leftOut }: Screening,
   contested: boolean,
 ): AsyncGenerator<Batch> {
+  const { kept } = scan.tally;
+  if (kept && !contested && leftOut.size === 0) {
+    for (let at = 0; at < kept.size; at += BATCH) yield { prices: kept.slice(at, at + BATCH), rejects: [] };
+    return;
+  }
   const { table, layout } = scan.reading;
   const actions = (layout.split ?? layout.dividend ?? layout.revision) !== undefined;
   const wide = layout.blocks.flatMap(({ series }) => series);

@@ -210,7 +210,7 @@ export class RowReader {
       const column = series.length > 1 || layout.blocks.length > 1 ? series[s] : undefined;
       if (Number.isNaN(close)) {
         const text = textOf(cell);
-        if (!isMissing(text)) sink.reject(row, this.numberProblem(text), column);
+        if (text !== '' && !isMissing(text)) sink.reject(row, this.numberProblem(text), column);
         else if (entry.split ?? entry.dividend) sink.reject(row, 'a split or a dividend needs the price of its day');
         else if (short && !column && index >= cells.length && cells.length > 1)
           sink.reject(row, 'the row ends before its price');

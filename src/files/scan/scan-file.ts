@@ -15,6 +15,8 @@ import { Tally } from './tally.js';
 export interface Request {
   readonly purpose: Purpose;
   readonly options: ReadOptions;
+  /** How many prices may be kept in memory. */
+  readonly room?: number;
   rulesFor(asset: string): AssetRules;
 }
 
@@ -66,7 +68,7 @@ async function chooseTable(input: Input, { purpose, options }: Request): Promise
 /** The notation that the head suggests, which is nearly always that of the whole, so that one pass is enough. */
 function firstGuess(reading: Reading, head: readonly Row[], options: ReadOptions): Reading {
   const reader = new RowReader(reading, new Tally());
-  reader.read(head);
+  reader.read(head.slice(0, 100));
   return {
     ...reading,
     order: options.date_order ?? reader.dates.leader(),
@@ -75,7 +77,7 @@ function firstGuess(reading: Reading, head: readonly Row[], options: ReadOptions
 }
 
 async function settle({ table, head }: OpenTable, layout: Layout, request: Request): Promise<Scan> {
-  const { purpose, options, rulesFor } = request;
+  const { purpose, options, rulesFor, room } = request;
   const plain: Reading = {
     table,
     layout,
@@ -86,13 +88,13 @@ async function settle({ table, head }: OpenTable, layout: Layout, request: Reque
     mark: 'point',
   };
   let reading = firstGuess(plain, head, options);
-  let tally = new Tally();
+  let tally = new Tally(room);
   let reader = await pass(reading, tally);
   const order = options.date_order ?? reader.dates.decide(table.source);
   if (order !== reading.order) {
     // Rows whose dates were misread have not had their numbers weighed.
     reading = { ...reading, order };
-    reader = await pass(reading, (tally = new Tally()));
+    reader = await pass(reading, (tally = new Tally(room)));
   }
   const { mark, warning } = options.decimal
     ? { mark: options.decimal, warning: undefined }
@@ -110,7 +112,7 @@ async function settle({ table, head }: OpenTable, layout: Layout, request: Reque
       });
   if (mark !== reading.mark) {
     reading = { ...reading, mark };
-    reader = await pass(reading, (tally = new Tally()));
+    reader = await pass(reading, (tally = new Tally(room)));
   }
   const { counts, dates } = reader;
   const warnings = [...layout.warnings, ...(warning ? [warning] : [])];

@@ -1,6 +1,7 @@
 import type { Day } from '../../prices/day.js';
 import type { Row } from '../tables/table.js';
 import { DaySet } from './day-set.js';
+import { KeptPrices } from './kept-prices.js';
 import type { Entry, Sink } from './row-reader.js';
 
 /** What one pass learns of one asset. */
@@ -43,11 +44,22 @@ export class Tally implements Sink {
   first: Day = Infinity;
   last: Day = -Infinity;
 
+  /** Every entry, for as long as they fit, have no split or the like, and there is no reject. */
+  kept: KeptPrices | undefined;
+
+  constructor(room = 0) {
+    this.kept = new KeptPrices(room);
+  }
+
   get assets(): AssetTally[] {
     return this.byId.filter((tally) => tally !== undefined);
   }
 
-  entry({ asset, day, ms, close }: Readonly<Entry>): void {
+  entry(entry: Readonly<Entry>): void {
+    const { asset, day, ms, close } = entry;
+    if (this.kept && ((entry.split ?? entry.dividend ?? entry.revision) !== undefined || !this.kept.add(entry))) {
+      this.kept = undefined;
+    }
     const tally = (this.byId[asset.id] ??= new AssetTally(asset.name));
     this.entries++;
     if (!tally.days.add(day)) {
@@ -69,6 +81,7 @@ export class Tally implements Sink {
   }
 
   reject({ line }: Row, reason: string): void {
+    this.kept = undefined;
     if (this.rejects++ === 0) this.firstReject = `line ${line}: ${reason}`;
   }
 }
