@@ -23,9 +23,11 @@ export interface Columns {
   readonly rejects: readonly Reject[];
 }
 
-export async function readColumns(path: string, options: ReadOptions): Promise<Columns> {
+/** With `asset`, only its rows of a long file. */
+export async function readColumns(path: string, options: ReadOptions, asset?: string): Promise<Columns> {
   const files = await openFiles([path], {
     purpose: 'columns',
+    only: asset,
     options,
     rulesFor: () => ({ returns: 'absolute', zone: 'UTC' }),
   });

@@ -28,6 +28,10 @@ describe('columns', () => {
     '日経平均,高島屋,中国石油',
     '삼성전자,LG전자,현대차',
     'Gold Price,Silver,Oil',
+    'Gold,Gold Spot,EUR Spot',
+    'iShares Gold,ProShares,Nikkei Average,10Y Note,Credit Spread',
+    'DAY,TIME,DT,T,X',
+    'WTI Spot Price FOB (Dollars),Brent Spot Price FOB (Dollars)',
   ])('%s are all assets', async (names) => {
     expect((await read(table(`date,${names}`))).assets).toEqual(names.split(','));
   });
@@ -38,6 +42,39 @@ describe('columns', () => {
       expect(await refusal(table(`date,${names}`))).toMatch(/no column for the close.*--close-column/);
     },
   );
+
+  test.for([
+    ['HD.Close,LOW.Close,DE.Close,HD.Low,LOW.Low', 'HD,LOW,DE'],
+    ['close_ab,close_cd,close_low,volume_ab', 'ab,cd,low'],
+    ['^GSPC Close,^GSPC Adj Close,BRK-B Close,BRK-B Adj Close', '^GSPC,BRK-B'],
+  ])('%s are the closes of %s', async ([headings, names]) => {
+    expect((await read(table(`date,${headings}`))).assets).toEqual(names.split(','));
+  });
+
+  test('the row of fields is the header however many tickers stand under it', async () => {
+    const tickers = [...'ABCDEFGHIJKL'];
+    const fields = ['High', 'Close', 'Volume'].flatMap((field) => tickers.map(() => field));
+    const { quotes } = await read(
+      lines(
+        `Price,${fields}`,
+        `Ticker,${[tickers, tickers, tickers]}`,
+        'Date',
+        `2020-01-13,${fields.map(({ length }) => length + 0.5)}`,
+      ),
+    );
+    expect(quotes).toEqual(tickers.map((ticker) => `${ticker} 2020-01-13 5.5`));
+  });
+
+  test('a column without a heading is left alone', async () => {
+    expect(
+      (await read('date,close\n2020-01-13,1.5,900\n2020-01-14,1.6,800\n')).prices.map(({ close }) => close),
+    ).toEqual([1.5, 1.6]);
+  });
+
+  test('names that may be one asset misspelt are said', async () => {
+    const { warnings } = await read('date,asset,close\n2020-01-13,Apple,1.5\n2020-01-14,apple.,1.6\n');
+    expect(warnings).toEqual([expect.stringMatching(/"Apple", "apple." are read as different/)]);
+  });
 
   test('an asset that starts far down a wide file is found', async () => {
     const rows = weekdays(900).map((date, at) => `${date},10.5,${at < 890 ? '' : 20.5}`);
@@ -79,6 +116,7 @@ describe('columns', () => {
     ['unknown dates', 'date,close\nW3-x,1.5\nW4-x,1.6\n', /"W3-x" in "date" is not a date/],
     ['no dates', 'close\n1.5\n1.6\n', /no column of dates/],
     ['a second table', 'date,A\n2020-01-13,1.5\ndate,B\n2020-01-14,2.5\n', /line 3: another table/],
+    ['a second table from pandas', ',A,B\n2020-01-13,1.5,2\n,B,C\n2020-01-14,2.5,3\n', /line 3: another table/],
     ['a row per field', 'date,name,value\n2020-01-13,high,2\n2020-01-13,close,1.5\n', /row each for high/],
     ['only headings', 'date,close\n', /no rows/],
     ['nothing', '\n\n', /is empty/],
@@ -141,7 +179,14 @@ describe('rows', () => {
       'date,open,close,volume\n2020-01-13,10,11,900\n2020-01-14,12,800\n2020-01-15,11,12\n2020-01-16,11,13,700\n2020-01-17,11,13,700\n',
     );
     expect(quotes.map((quote) => quote.split(' ')[2])).toEqual(['11', '12', '13', '13']);
-    expect(rejects).toEqual([expect.stringMatching(/^line 3: the row is short/)]);
+    expect(rejects).toEqual([expect.stringMatching(/^line 3: the row has 3 cells and not 4/)]);
+  });
+
+  test('a row that gained a cell does not give a piece of its open as the close', async () => {
+    const { rejects } = await read(
+      'date,open,close,unit\n2020-01-13,990.5,995.5,USD\n2020-01-14,1,002.5,998.5,USD\n2020-01-15,990.5,995.5,USD\n',
+    );
+    expect(rejects).toEqual([expect.stringMatching(/^line 3: the row has 5 cells/)]);
   });
 
   test('unquoted decimal commas between commas are refused', async () => {
@@ -224,6 +269,12 @@ describe('what is not one daily close', () => {
       expect(await refusal(series(months.split(' ')))).toMatch(/are monthly/);
     },
   );
+
+  test('the first of each month is not read as twelve days of each January', async () => {
+    const firsts = Array.from({ length: 24 }, (_, at) => `${1 + (at % 12)}/1/${2010 + Math.floor(at / 12)}`);
+    expect(await refusal(series(firsts))).toMatch(/are monthly/);
+    expect((await read(series(firsts), { frequency: 'monthly' })).quotes[1]).toBe('x 2010-02-01 101');
+  });
 
   test('a monthly column among daily ones is left out, and said', async () => {
     const { assets, warnings } = await read(

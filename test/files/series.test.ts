@@ -55,6 +55,12 @@ test('a VaR series gets the same encodings, dates and numbers, oldest first', as
   expect(() => columnNamed(file, 'es')).toThrow(/no column "es"/);
 });
 
+test('one asset’s rows can be taken from a long VaR file', async () => {
+  const path = fileOf('date,asset,return,var\n2020-01-13,A,0.1,0.2\n2020-01-13,B,0.3,0.4\n');
+  expect((await readColumns(path, {}, 'B')).columns.map(({ values }) => [...values])).toEqual([[0.3], [0.4]]);
+  await expect(readColumns(path, {}, 'C')).rejects.toThrow(/no row of the asset "C"/);
+});
+
 test('written CSV holds no formula, keeps negative numbers, and reads back', async () => {
   const names = ['=SUM(A1)', '+1+1', '-2+3', '@x', 'a,"b"'];
   const text = csvText(

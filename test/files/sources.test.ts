@@ -108,7 +108,7 @@ describe('containers', () => {
 
   test('a file that must be read again and has changed is refused', async () => {
     const path = fileOf(`${CLEAN}2020-01-10,oops\n`);
- const [file] = await openPrices([path], {}, () => ({ returns: 'log', zone: 'UTC' }));
+    const [file] = await openPrices([path], {}, () => ({ returns: 'log', zone: 'UTC' }));
     appendFileSync(path, '2020-01-15,1.7\n');
     await expect(file.batches()[Symbol.asyncIterator]().next()).rejects.toThrow(/changed while/);
   });

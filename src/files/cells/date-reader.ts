@@ -2,7 +2,7 @@ import { IANAZone } from 'luxon';
 import { InputError } from '../../errors.js';
 import type { Day } from '../../prices/day.js';
 import { type Cell, textOf } from '../tables/table.js';
-import { MS_PER_DAY, type Order, type WrittenDate, isBareNumber, parseDate } from './dates.js';
+import { MS_PER_DAY, type Order, type WrittenDate, isBareNumber, parseDate, parseTime } from './dates.js';
 import { detached } from './plain-text.js';
 import { Votes } from './votes.js';
 
@@ -47,6 +47,7 @@ export function dayInZone(stamp: Stamp, zone: string): Day {
 export class DateReader {
   readonly forms = new Set<WrittenDate['form']>();
   private readonly known = new Map<Cell, Stamp | null>();
+  private readonly times = new Map<Cell, number>();
   /** Dates whose day depends on the order. */
   private readonly open = new Votes();
   private readonly only = { dmy: new Votes(), mdy: new Votes() };
@@ -54,6 +55,7 @@ export class DateReader {
   private readonly valid = { dmy: 0, mdy: 0, ymd: 0, ym: 0 };
   /** How closely each date follows the one before, under each order. */
   private readonly closeness = { dmy: 0, mdy: 0, ymd: 0, ym: 0 };
+  private readonly longestStep = { dmy: 0, mdy: 0, ymd: 0, ym: 0 };
   private previous: Readonly<Record<Order, Day>> | undefined;
   private readonly evident = new Votes();
   private evidentBeyond12 = false;
@@ -68,6 +70,13 @@ export class DateReader {
     if (this.known.size >= REMEMBERED) this.known.clear();
     this.known.set(typeof cell === 'string' ? detached(cell) : cell, stamp);
     return stamp;
+  }
+
+  /** Milliseconds after midnight, for a time in a column of its own. */
+  timeOf(cell: Cell): number {
+    const time = this.times.get(cell) ?? (parseTime(textOf(cell)) || 0);
+    if (this.times.size < REMEMBERED && String(cell).length < 13) this.times.set(cell, time);
+    return time;
   }
 
   private parse(text: string, line: number): Stamp | null {
@@ -101,6 +110,7 @@ export class DateReader {
       if (Number.isNaN(days[order])) continue;
       this.valid[order]++;
       const step = Math.abs(days[order] - (this.previous?.[order] ?? NaN));
+      if (step > this.longestStep[order]) this.longestStep[order] = step;
       this.closeness[order] += step <= 7 ? 2 : step <= 35 ? 1 : 0;
     }
     this.previous = days;
@@ -111,7 +121,14 @@ export class DateReader {
   }
 
   private dayOrMonthFirst(): 'dmy' | 'mdy' {
-    return this.only.mdy.count > this.only.dmy.count ? 'mdy' : 'dmy';
+    return this.only.mdy.count > this.only.dmy.count ? 'mdy' : (this.monthlyOrder() ?? 'dmy');
+  }
+
+  /** The first of each month for over a year. In the other order that is twelve days of each January. */
+  private monthlyOrder(): 'dmy' | 'mdy' | undefined {
+    const { dmy, mdy } = this.longestStep;
+    if (this.open.count <= 12 || this.only.dmy.count + this.only.mdy.count > 0) return undefined;
+    return dmy <= 35 && mdy > 300 ? 'dmy' : mdy <= 35 && dmy > 300 ? 'mdy' : undefined;
   }
 
   /** Whether any date's day depends on the order. */
@@ -144,7 +161,7 @@ export class DateReader {
       );
     }
     // No country writes the month first with dots.
-    if (dmy.count === mdy.count && this.either.count > 0 && !this.forms.has('dotted')) {
+    if (dmy.count === mdy.count && this.either.count > 0 && !this.forms.has('dotted') && !this.monthlyOrder()) {
       throw unsettled(this.either, 'dmy', 'mdy');
     }
     if (this.score('ymd') === this.score(order) && !this.forms.has('named') && !this.forms.has('dotted')) {

@@ -1,11 +1,12 @@
 import { InputError } from '../../errors.js';
 import { parseDate } from '../cells/dates.js';
 import { isCurrency } from '../cells/numbers.js';
-import { fold, listed } from '../cells/plain-text.js';
+import { listed } from '../cells/plain-text.js';
 import { NoTableError } from '../no-table-error.js';
 import { closeOfBars, liesBetween } from './bars.js';
 import { type Column, type Frame, labelOf } from './frame.js';
 import { type Role, readHeading } from './headings.js';
+import { CLOSES, MANY_ASSETS, withTrueRoles } from './true-roles.js';
 
 /** A column of values, and whose they are if the headings say. */
 export interface Chosen {
@@ -18,22 +19,8 @@ export interface Choice {
   readonly warning?: string;
 }
 
-/** The best first. */
-const CLOSES: readonly Role[] = ['adjusted', 'close', 'settlement', 'last', 'price'];
-const NEVER_ASSETS: readonly Role[] = [
-  'open',
-  'high',
-  'low',
-  'volume',
-  'change',
-  'return',
-  'other',
-  'split',
-  'dividend',
-];
-/** Known words that are also tickers: Lowe's, Opendoor and others. */
-const TICKERS =
-  /^(low|open|max|min|nav|div|rev|px|hi|lo|pre|son|bas|cls|prc|spot|adj|ltp|oi|wap|var|ret|unit|note|ask)$/i;
+export const RETURNS_REMEDY =
+  'fit, describe and extremes take them with --values returns; run and publish need closing prices.';
 const LOOKS_LIKE_TICKER = /^[\^A-Z\d][A-Z\d.=/-]*$/;
 
 /** Row numbers, which R and pandas write by default. */
@@ -52,8 +39,9 @@ function ownersAbove({ above, headerAt }: Frame, columns: readonly Column[]): st
   const rows = above.filter((_, at) => at !== headerAt).toReversed();
   const labelled = rows.find(([label]) => readHeading(label).role === 'asset' && readHeading(label).owner === '');
   for (const row of labelled ? [labelled, ...rows] : columns.length > 1 ? rows : []) {
-    const own = row === labelled ? ['', ...row.slice(1)] : row;
-    const names = columns.map(({ index }) => own.slice(0, index + 1).findLast(Boolean) ?? '');
+    let latest = '';
+    const spanned = row.map((cell, at) => (latest = row === labelled && at === 0 ? '' : cell || latest));
+    const names = columns.map(({ index }) => spanned[index] ?? latest);
     if (!names.includes('') && new Set(names).size === names.length) return names;
   }
   return undefined;
@@ -75,36 +63,6 @@ function best(columns: readonly Column[], ranking: readonly Role[]): Column[] {
   return columns.filter((column) => column.role === role);
 }
 
-/** Columns whose headings only hold a known word, as "Close Brothers" and LOW do, lose their role. */
-function withTrueRoles(columns: readonly Column[]): Column[] {
-  const plain = columns.filter(({ role }) => !role);
-  const owners = new Map<string, Set<Role | undefined>>();
-  for (const { role, owner } of columns) owners.set(fold(owner), (owners.get(fold(owner)) ?? new Set()).add(role));
-  const exact = columns.filter(({ role, owner }) => role && owner === '');
-  const unmistakable = exact.some(({ role, heading }) => role !== 'value' && !TICKERS.test(heading));
-  const ends = (['high', 'low'] as const).flatMap((end) => exact.find(({ role }) => role === end) ?? []);
-  const anyRange = ends.length === 2 && (plain.length < 3 || !TICKERS.test(ends[0].heading));
-
-  return columns.map((column) => {
-    const { role, owner, heading } = column;
-    if (!role) return column;
-    const known = CLOSES.includes(role) || NEVER_ASSETS.includes(role);
-    let genuine: boolean;
-    if (owner === '') {
-      const among =
-        plain.length >= (heading === heading.toUpperCase() ? 1 : 2) && (!unmistakable || plain.length >= 20);
-      const ticker = TICKERS.test(heading) && among && !(anyRange && plain.length < 20);
-      genuine = !ticker && (known || role === 'value' || (role === 'year' && plain.length < 20));
-    } else {
-      const measure = ['volume', 'change', 'return', 'other'].includes(role) && !heading.includes(` ${owner} `);
-      const corroborated = (owners.get(fold(owner))?.size ?? 0) > 1 || anyRange || isCurrency(owner);
-      const trailing = measure && (heading.startsWith(owner) || !/\s/.test(heading)) && !/[a-z] .* /.test(heading);
-      genuine = known && (corroborated || trailing || (CLOSES.includes(role) && plain.length === 0));
-    }
-    return genuine ? column : { ...column, role: undefined };
-  });
-}
-
 /** The best close of each owner, where headings name closes. */
 function namedCloses(frame: Frame, closes: readonly Column[], ranking: readonly Role[], what: string): Chosen[] {
   const exact = best(
@@ -124,7 +82,9 @@ function namedCloses(frame: Frame, closes: readonly Column[], ranking: readonly 
     if (columns.some(({ sample }) => sample.join() !== column.sample.join()))
       throw ambiguous(frame.source, columns, what);
     const named = groups.size > 1 || (LOOKS_LIKE_TICKER.test(owner) && !isCurrency(owner));
-    return [{ column, name: named ? owner : undefined }];
+    // "Brent Spot Price FOB" has no owner apart from its known words.
+    const name = readHeading(owner).role === column.role && owner.includes(' ') ? column.heading : owner;
+    return [{ column, name: named ? name : undefined }];
   });
 }
 
@@ -158,7 +118,7 @@ export function chooseSeries(frame: Frame, numeric: readonly Column[], returns: 
     const warning = `${source}: no heading names the close. The values look like open, high, low and close, and ${labelOf(inferred)} like the close; --close-column overrides.`;
     return { series: [{ column: inferred }], warning };
   }
-  if (low && high && plain.length < 20) throw noClose(frame, columns, what);
+  if (low && high && plain.length < MANY_ASSETS) throw noClose(frame, columns, what);
 
   // Beside named columns, one without a heading is somebody's side calculation, and so is one of percentages.
   const named = [...plain, ...withRole('value')]
@@ -196,6 +156,3 @@ function noClose({ source, columns: all }: Frame, numeric: readonly Column[], wh
   }
   return new InputError(`${source} has no column for the ${what}.${seen} Name it with --close-column.`);
 }
-
-export const RETURNS_REMEDY =
-  'fit, describe and extremes take them with --values returns; run and publish need closing prices.';

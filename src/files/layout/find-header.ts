@@ -1,6 +1,7 @@
 import { isMissing, looksNumeric } from '../cells/numbers.js';
 import type { Grid } from './find-dates.js';
-import { namesDates, readHeading } from './headings.js';
+import { type Role, namesDates, readHeading } from './headings.js';
+import { CLOSES } from './true-roles.js';
 
 export interface Header {
   /** The row of the grid with the headings, or -1. */
@@ -8,6 +9,8 @@ export interface Header {
   /** The row of the grid where the data begins. */
   readonly start: number;
 }
+
+const FIELDS: readonly Role[] = [...CLOSES, 'open', 'high', 'low', 'volume'];
 
 /** pandas heads unnamed columns 0, 1, 2. */
 function isCountingRow(row: readonly string[]): boolean {
@@ -59,8 +62,11 @@ export function findHeader(grid: Grid, first: number, dateColumn: number | undef
     const known = row.map(readHeading).filter(({ role, owner }) => role && owner === '');
     if (names.length === 0 && known.length < Math.max(1, width - 1)) continue;
     const overDates = dateColumn === undefined ? undefined : readHeading(row[dateColumn] ?? '');
+    // Names must differ to count, but fields such as Close come again for every asset.
+    const fields = known.filter(({ role }) => role && FIELDS.includes(role)).length;
+    const distinct = new Set(names.filter((name) => !/^-?\d+[.,]\d+$/.test(name))).size;
     const score =
-      2 * new Set(names.filter((name) => !/^-?\d+[.,]\d+$/.test(name))).size +
+      2 * (fields >= 0.6 * names.length ? names.length : distinct) +
       Math.min(known.length, 4) +
       (overDates && namesDates(overDates) ? (overDates.owner === '' ? 3 : 1) : 0) -
       (/^#|:$/.test(row[0]) ? 1.5 : 0) +

@@ -21,6 +21,7 @@ export interface Column extends Heading {
 /** Where a table's headings, dates and data are. */
 export interface Frame {
   readonly source: string;
+  readonly delimiter?: string;
   readonly columns: readonly Column[];
   /** The dates: one column, or three of year, month and day. Empty when there are none. */
   readonly dates: readonly Column[];
@@ -147,9 +148,17 @@ export function frameOf({ table, head }: OpenTable, options: ReadOptions): Frame
   if (start >= grid.length) throw new NoTableError(`${source} has no rows below line ${headerLine}.`);
   const data = grid.slice(start);
   const headings = aligned(grid[at] ?? [], data.slice(0, 10));
+  // pandas puts the name of its index on a row of its own.
+  const dateHeading =
+    main &&
+    grid
+      .slice(at + 1, start)
+      .map((row) => row[main.index] ?? '')
+      .find((cell) => /^date(time)?$/i.test(cell));
   const columns = Array.from({ length: Math.max(width, headings.length) }, (_, index): Column => {
+    const written = (index === main?.index ? dateHeading : undefined) ?? headings[index] ?? '';
     const heading = detached(
-      (headings[index] ?? '')
+      written
         .replace(/^#\s*(?=\S)/, '')
         .replace(/\s+/g, ' ')
         .normalize(),
@@ -168,6 +177,7 @@ export function frameOf({ table, head }: OpenTable, options: ReadOptions): Frame
   );
   return {
     source,
+    delimiter: table.delimiter,
     columns,
     dates: main ? [columns[main.index]] : parts.length === 3 && named === undefined ? parts : [],
     bareNumbers: main?.bareNumbers ?? false,

@@ -13,6 +13,17 @@ import { type Role, namesDates, readHeading } from './headings.js';
  */
 export type Purpose = 'prices' | 'series' | 'returns' | 'columns';
 
+export function wantsPrices(purpose: Purpose): boolean {
+  return purpose === 'prices' || purpose === 'series';
+}
+
+export interface Wish {
+  readonly purpose: Purpose;
+  readonly options: ReadOptions;
+  /** With `columns`: the asset whose rows are wanted. */
+  readonly only?: string;
+}
+
 /** A column without its cells, which are not worth keeping. */
 export type Place = Pick<Column, 'index' | 'heading'>;
 
@@ -28,6 +39,8 @@ export interface Layout {
   readonly blocks: readonly Block[];
   readonly time?: Place;
   readonly asset?: Place;
+  /** Rows count only if this column holds this name. */
+  readonly only?: { readonly index: number; readonly name: string };
   readonly split?: Place;
   readonly dividend?: Place;
   readonly revision?: Place;
@@ -53,7 +66,7 @@ export interface Layout {
 const placeOf = ({ index, heading }: Place): Place => ({ index, heading });
 
 export function signatureOf(cells: readonly string[]): string {
-  return cells.filter(Boolean).join('\t');
+  return cells.filter(Boolean).join('\t').toLowerCase();
 }
 
 function columnNamed({ source, columns }: Frame, name: string): Column {
@@ -91,7 +104,10 @@ function isAdjusted(frame: Frame, [{ column }]: readonly Chosen[]): boolean {
 }
 
 function checkDated({ source, columns, above, headerAt }: Frame, purpose: Purpose, options: ReadOptions): void {
-  if (options.date_column === 'none' && purpose !== 'prices') return;
+  if (options.date_column === 'none') {
+    if (purpose === 'prices') throw new InputError('run and publish need dates, so --date-column cannot be none.');
+    return;
+  }
   const meant =
     columns.find(
       (column) => namesDates(column) && column.kind !== 'empty' && (purpose === 'prices' || !isCount(column)),
@@ -109,7 +125,7 @@ function checkDated({ source, columns, above, headerAt }: Frame, purpose: Purpos
 }
 
 function isCount({ sample }: Column): boolean {
-  return sample.every((cell) => /^\d{1,5}$/.test(cell));
+  return sample.every((cell) => /^\d{1,6}$/.test(cell));
 }
 
 function givenSeries(frame: Frame, names: string): Chosen[] {
@@ -148,20 +164,30 @@ function blocksOf({ columns, dates }: Frame, series: readonly Chosen[], fallback
   }));
 }
 
-function widthsOf({ columns, above, headerAt }: Frame): Pick<Layout, 'width' | 'numbersWidth'> {
+function widthsOf({ columns, delimiter, above, headerAt }: Frame): Pick<Layout, 'width' | 'numbersWidth'> {
   const usual = ({ sample }: Column): boolean => sample.filter(Boolean).length > sample.length / 2;
-  const lastHeaded = columns.findLastIndex(({ heading }) => heading !== '');
-  const lastUsual = columns.findLastIndex(usual);
+  const [named, filled] = [columns.findLastIndex(({ heading }) => heading !== ''), columns.findLastIndex(usual)];
+  // More cells than headings on most rows are a column without one, unless the delimiter has cut numbers in two.
+  const whole = ({ kind, sample }: Column): boolean =>
+    kind === 'number' && sample.filter((cell) => /^\D?\d{1,3}(\.\d{3})*$|^\d+$/.test(cell)).length > sample.length / 2;
+  const cut =
+    headerAt >= 0 &&
+    (delimiter === ',' || delimiter === ' ') &&
+    columns.slice(0, named + 1).some((column) => whole(column) && !isRowIndex(column));
   return {
-    width: headerAt < 0 ? 1 + lastUsual : Math.max(1 + lastHeaded, Math.min(1 + lastUsual, above[headerAt].length)),
+    width: Math.max(named + 1, Math.min(filled + 1, cut ? above[headerAt].length : Infinity)),
     numbersWidth: 1 + columns.findLastIndex((column) => column.kind === 'number' && usual(column)),
   };
 }
 
-export function layoutOf(frame: Frame, stem: string, purpose: Purpose, options: ReadOptions): Layout {
+export function layoutOf(frame: Frame, stem: string, { purpose, options, only }: Wish): Layout {
   const { source, columns, dates, above, headerAt } = frame;
   if (dates.length === 0) checkDated(frame, purpose, options);
-  const asset = purpose === 'columns' ? undefined : optional(frame, options.asset_column, () => assetColumn(frame));
+  const owners = optional(frame, options.asset_column, () => assetColumn(frame));
+  if (only !== undefined && !owners) {
+    throw new InputError(`${source} has no column of assets. Name it with --asset-column, or leave --asset out.`);
+  }
+  const asset = purpose === 'columns' ? undefined : owners;
   const fields = new Set(
     asset?.sample
       .map((name) => (name.length > 3 ? readHeading(name) : undefined))
@@ -176,8 +202,8 @@ export function layoutOf(frame: Frame, stem: string, purpose: Purpose, options: 
   const numeric = columns.filter(
     (column) =>
       (column.kind === 'number' || (column.kind === 'empty' && column.heading !== '')) &&
-      ![...dates, asset, time].includes(column) &&
-      !(namesDates(column) && column.owner === '' && column.heading.length > 3) &&
+      ![...dates, owners, time].includes(column) &&
+      !(namesDates(column) && column.owner === '' && isCount(column)) &&
       !isRowIndex(column),
   );
 
@@ -193,7 +219,7 @@ export function layoutOf(frame: Frame, stem: string, purpose: Purpose, options: 
       `${source}: with assets in ${labelOf(asset)}, --close-column takes one column. Or give --asset-column none.`,
     );
   }
-  const lone = series.length === 1 && (purpose === 'prices' || purpose === 'series');
+  const lone = series.length === 1 && wantsPrices(purpose);
   const action = (role: 'split' | 'dividend'): Column | undefined => {
     const column = optional(frame, options[`${role}_column`], () =>
       lone && !isAdjusted(frame, series) ? headed(frame, role)[0] : undefined,
@@ -218,6 +244,7 @@ export function layoutOf(frame: Frame, stem: string, purpose: Purpose, options: 
     blocks: blocksOf(frame, named, stem),
     time: place(time),
     asset: place(asset),
+    only: owners && only !== undefined ? { index: owners.index, name: only.normalize() } : undefined,
     split: place(split),
     dividend: place(dividend),
     revision: place(revision),

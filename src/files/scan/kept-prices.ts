@@ -1,5 +1,5 @@
 import type { Price } from '../../prices/price.js';
-import type { Entry } from './row-reader.js';
+import type { Entry } from './reading.js';
 
 const WIDTH = 3;
 

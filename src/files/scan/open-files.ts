@@ -9,7 +9,8 @@ import { NoTableError } from '../no-table-error.js';
 import type { Row } from '../tables/table.js';
 import { type Screening, checkIntraday, checkZone, screen } from './plausibility.js';
 import { Repeats } from './repeats.js';
-import { RowReader, type Sink } from './row-reader.js';
+import type { Sink } from './reading.js';
+import { RowReader } from './row-reader.js';
 import { type Request, type Scan, pass, scanFile } from './scan-file.js';
 import { type Outcome, summaryOf } from './summary.js';
 
@@ -82,7 +83,7 @@ async function countLosers(scan: Scan, repeats: Repeats, { leftOut }: Screening)
     const remedy = !within
       ? 'If these are different assets, give their files different names'
       : reading.purpose === 'columns'
-        ? 'Keep one series in the file'
+        ? 'Choose one series with --asset'
         : 'If a column tells the assets apart, name it with --asset-column';
     throw new InputError(
       `${reading.table.source} gives ${counted(outcome.conflicts, 'day')} more than one value, as on ${example}. ${remedy}.`,

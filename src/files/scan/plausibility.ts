@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { counted } from '../../format.js';
 import { listed } from '../cells/plain-text.js';
 import { RETURNS_REMEDY } from '../layout/choose-series.js';
+import { wantsPrices } from '../layout/layout.js';
 import type { Frequency } from '../read-options.js';
 import type { DaySet } from './day-set.js';
 import type { Request, Scan } from './scan-file.js';
@@ -56,7 +57,7 @@ function returnsMessage(source: string, names: readonly string[]): string {
 
 export function checkIntraday({ reading, tally }: Scan, { purpose, options }: Request): void {
   if (tally.intraday < Math.max(3, tally.entries / 3) || reading.layout.revision) return;
-  const priced = purpose === 'prices' || purpose === 'series';
+  const priced = wantsPrices(purpose);
   if (priced && options.frequency === 'intraday') return;
   const days = tally.assets.reduce((most, asset) => Math.max(most, asset.days.size), 0);
   const remedy = priced
@@ -95,7 +96,7 @@ export function screen(
     scan.tally.intraday > entries / 3 ? 'intraday' : spaced.length === assets.length ? spaced[0].spacing : undefined;
   const leftOut = new Set<string>();
   const warnings: string[] = [];
-  if (purpose === 'returns' || purpose === 'columns') return { leftOut, warnings, spacing };
+  if (!wantsPrices(purpose)) return { leftOut, warnings, spacing };
 
   function refuse(names: readonly string[], message: string): void {
     for (const name of names) leftOut.add(name);

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { type Day, toIso } from '../../prices/day.js';
 import { LIMITS } from '../limits.js';
 import { DaySet } from './day-set.js';
-import type { Entry } from './row-reader.js';
+import type { Entry } from './reading.js';
 import type { Scan } from './scan-file.js';
 
 interface Winner extends Pick<Entry, 'column' | 'ms' | 'close' | 'split' | 'dividend' | 'revision'> {

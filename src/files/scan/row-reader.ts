@@ -1,134 +1,110 @@
-import { InputError } from '../../errors.js';
 import { type Day, dayOf, today } from '../../prices/day.js';
-import { type AssetRules, nameProblem, priceProblem } from '../../prices/price.js';
+import { priceProblem } from '../../prices/price.js';
 import { DateReader, ORDER_NAMES, type Stamp, dayInZone } from '../cells/date-reader.js';
-import { type Order, parseTime } from '../cells/dates.js';
 import { NumberReader } from '../cells/number-reader.js';
-import { type DecimalMark, isMissing, looksNumeric } from '../cells/numbers.js';
-import { detached, quoted } from '../cells/plain-text.js';
-import { readHeading } from '../layout/headings.js';
-import { type Block, type Layout, type Place, type Purpose, signatureOf } from '../layout/layout.js';
-import { LIMITS } from '../limits.js';
-import { type Cell, type Row, type Table, isBlank, textOf } from '../tables/table.js';
+import { isMissing, looksNumeric } from '../cells/numbers.js';
+import { quoted } from '../cells/plain-text.js';
+import { type Block, type Place, wantsPrices } from '../layout/layout.js';
+import { type Row, textOf } from '../tables/table.js';
+import { type Asset, Assets } from './assets.js';
+import type { Entry, Reading, Sink } from './reading.js';
+import { UndatedRows } from './undated-rows.js';
 
-/** Everything that decides what a file's rows mean. */
-export interface Reading {
-  readonly table: Table;
-  readonly layout: Layout;
-  readonly purpose: Purpose;
-  readonly order: Order;
-  readonly mark: DecimalMark;
-  /** In which instants become dates, whatever their asset. */
-  readonly zone?: string;
-  rulesFor(asset: string): AssetRules;
-}
-
-export interface Asset {
-  /** Counted from 0 within one pass. */
-  readonly id: number;
-  readonly name: string;
-  readonly rules: AssetRules;
-  readonly problem: string | null;
-  /** Its latest value in the order of the file. */
-  last: number;
-}
-
-/** One value. The object is reused, so a sink copies what it keeps. */
-export interface Entry {
-  asset: Asset;
-  row: Row;
-  column: number;
-  /** In a file without dates, the row's number from 0. */
-  day: Day;
-  /** Orders the rows of one day. */
-  ms: number;
-  close: number;
-  split: number | undefined;
-  dividend: number | undefined;
-  revision: number | undefined;
-}
-
-export interface Sink {
-  entry(entry: Readonly<Entry>): void;
-  reject(row: Row, reason: string, column?: Place): void;
-  /** After its reject, a number that cannot be a price. */
-  refused?(entry: Readonly<Entry>): void;
-}
-
-const LONGEST_FOOTER = 200;
 const ORDINARY_FROM = dayOf(1900, 1, 1);
-const TOTAL = /^(total|sum|average|mean|gesamt|summe|итого|合計|合计|합계)(?!\p{L})/iu;
+const NEAR = 1.25;
 
 /** Turns the rows of one pass into entries and rejects. */
 export class RowReader {
   readonly dates: DateReader;
   readonly numbers: NumberReader;
   readonly counts = { rows: 0, missing: 0, short: 0, notes: 0, instants: 0 };
-  private readonly assets = new Map<string, Asset>();
-  private readonly byCell = new Map<Cell, Asset>();
+  private readonly assets: Assets;
+  private readonly undated: UndatedRows;
   private readonly columnAssets: Asset[][];
   private readonly entry: Entry;
+  private readonly priced: boolean;
   private readonly now = today();
-  /** Rows without a date since the last row with one: rejects if another follows, and else perhaps a footer. */
-  private undated: { readonly row: Row; readonly text: string }[] = [];
 
   constructor(
     private readonly reading: Reading,
     private readonly sink: Sink,
   ) {
-    const { table, layout, order, mark } = reading;
+    const { table, layout, purpose, order, mark } = reading;
     this.dates = new DateReader({ order, bareNumbers: layout.bareNumbers, from1904: table.from1904 ?? false });
     this.numbers = new NumberReader(mark);
-    this.columnAssets = layout.blocks.map(({ series }) => series.map(({ name }) => this.assetNamed(name)));
+    this.assets = new Assets(reading);
+    this.undated = new UndatedRows(reading, (row, text) => sink.reject(row, this.dateProblem(text)));
+    this.columnAssets = layout.blocks.map(({ series }) => series.map(({ name }) => this.assets.named(name)));
+    this.priced = wantsPrices(purpose);
     const [[asset]] = this.columnAssets;
     const none = { split: undefined, dividend: undefined, revision: undefined };
-    this.entry = { asset, row: { line: 0, cells: [] }, column: 0, day: 0, ms: 0.5, close: 0.5, ...none };
+    this.entry = { asset, row: { line: 0, cells: [] }, column: 0, day: 0, ms: NaN, close: NaN, ...none };
   }
 
   read(rows: readonly Row[]): void {
-    const { firstLine, blocks } = this.reading.layout;
+    const { firstLine, blocks, only } = this.reading.layout;
     for (const row of rows) {
-      if (row.line < firstLine) continue;
+      if (row.line < firstLine || (only && textOf(row.cells[only.index]).normalize() !== only.name)) continue;
       for (let b = 0; b < blocks.length; b++) this.readBlock(row, blocks[b], this.columnAssets[b]);
     }
   }
 
   /** After the last row. */
   finish(): void {
-    const { series } = this.reading.layout.blocks[0];
-    for (const { row, text } of this.undated.splice(0)) {
-      const cells = row.cells.map(textOf);
-      const valued = series.some(({ index }) => looksNumeric(cells[index] ?? ''));
-      const wordy = cells.some((cell) => /\p{L}{3}/u.test(cell));
-      const data = valued ? isMissing(text) || /^#|^\P{L}*\d|\d\D+\d/u.test(text) : /^\d/.test(text) && !wordy;
-      if (data && !cells.some((cell) => TOTAL.test(cell))) this.sink.reject(row, this.dateProblem(text));
-      else this.counts.notes++;
-    }
+    this.undated.finish();
+    this.counts.notes = this.undated.notes;
   }
 
-  private assetNamed(name: string): Asset {
-    const known = this.assets.get(name);
-    if (known) return known;
-    if (this.assets.size > LIMITS.assets) {
-      throw new InputError(
-        `${this.reading.table.source} has more than ${LIMITS.assets.toLocaleString('en-US')} assets, which is the limit.`,
-      );
-    }
-    const problem = this.reading.purpose === 'columns' ? null : nameProblem(name);
-    const asset = { id: this.assets.size, name, rules: this.reading.rulesFor(name), problem, last: NaN };
-    this.assets.set(name, asset);
-    return asset;
-  }
+  private readBlock(row: Row, block: Block, assets: readonly Asset[]): void {
+    const { layout, table } = this.reading;
+    const { entry, sink, counts } = this;
+    const { cells, line } = row;
+    const { dates, series } = block;
 
-  private assetIn(cell: Cell): Asset {
-    let asset = this.byCell.get(cell);
-    if (asset) return asset;
-    const { renamed } = this.reading.layout;
-    const text = textOf(cell);
-    asset = this.assetNamed(text === renamed?.[0] ? renamed[1] : detached(text).normalize());
-    if (this.byCell.size > 2 * LIMITS.assets) this.byCell.clear();
-    this.byCell.set(typeof cell === 'string' ? detached(cell) : cell, asset);
-    return asset;
+    let stamp: Stamp | null = null;
+    if (dates.length > 0) {
+      const cell =
+        dates.length === 1 ? (cells[dates[0].index] ?? '') : dates.map(({ index }) => textOf(cells[index])).join('-');
+      stamp = this.dates.read(cell, line);
+      if (!stamp) return this.undated.add(row, textOf(cell), block);
+      this.undated.dataFollows();
+      if (stamp.instant) counts.instants++;
+    } else if (this.undated.skips(row)) return;
+
+    const ordinal = counts.rows++;
+    const short = table.delimiter !== undefined && cells.length < layout.numbersWidth;
+    const long = table.delimiter !== undefined && cells.length > layout.width;
+    if (short) counts.short++;
+    const problem = (long ? this.surplusProblem(row, block) : undefined) ?? this.readActions(row);
+    if (problem) return sink.reject(row, problem);
+    entry.row = row;
+    entry.ms = (stamp?.ms ?? 0) + (layout.time ? this.dates.timeOf(cells[layout.time.index] ?? '') : 0);
+
+    const several = series.length > 1 || layout.blocks.length > 1;
+    for (let s = 0; s < series.length; s++) {
+      const { index } = series[s];
+      const close = this.numbers.read(cells[index] ?? '', line);
+      if (Number.isNaN(close)) {
+        const reason = this.gapProblem(row, index, short && !several);
+        if (reason) sink.reject(row, reason, several ? series[s] : undefined);
+        else counts.missing++;
+        continue;
+      }
+      const asset = layout.asset ? this.assets.inCell(cells[layout.asset.index] ?? '') : assets[s];
+      entry.asset = asset;
+      entry.column = index;
+      entry.day = !stamp ? ordinal : stamp.instant ? this.dayOfInstant(stamp, asset) : stamp.day;
+      entry.close = close;
+      const reason = asset.problem ?? this.valueProblem(stamp !== null, short || long);
+      if (reason === null) {
+        asset.last = close;
+        asset.lastWidth = cells.length;
+        sink.entry(entry);
+      } else {
+        sink.reject(row, reason, several ? series[s] : undefined);
+        if (asset.problem === null) sink.refused?.(entry);
+      }
+    }
   }
 
   private dateProblem(text: string): string {
@@ -140,29 +116,6 @@ export class RowReader {
   private numberProblem(text: string): string {
     const mark = looksNumeric(text) ? ` with a decimal ${this.reading.mark}, as on the other lines` : '';
     return `${quoted(text)} is not a number${mark}`;
-  }
-
-  private setAside(row: Row, text: string, { series }: Block): void {
-    const { above, blocks } = this.reading.layout;
-    if (blocks.length > 1 && text === '' && series.every(({ index }) => isMissing(textOf(row.cells[index])))) return;
-    if (isBlank(row)) return;
-    const cells = row.cells.map(textOf);
-    if (above.has(signatureOf(cells)) || /^(#(?![A-Z/#]{3})|```)/.test(cells[0])) this.counts.notes++;
-    else this.undated.push({ row, text });
-    if (this.undated.length > LONGEST_FOOTER) this.rejectUndated(false);
-  }
-
-  private rejectUndated(dataFollows: boolean): void {
-    for (const { row, text } of this.undated.splice(0)) {
-      const headings = row.cells.slice(0, 20).map((cell) => readHeading(textOf(cell)));
-      const header = headings.some(({ role, owner }) => role === 'date' && owner === '') && headings.length > 1;
-      if (dataFollows && header) {
-        throw new InputError(
-          `${this.reading.table.source} line ${row.line}: another table with other headings begins here. Give it a file of its own.`,
-        );
-      }
-      this.sink.reject(row, this.dateProblem(text));
-    }
   }
 
   /** A row with too many cells stands if the surplus is a remark or empty, and not a piece of a number. */
@@ -177,70 +130,21 @@ export class RowReader {
     return `the row has ${cells.length} cells where ${width} are expected${hint}`;
   }
 
-  private readBlock(row: Row, block: Block, assets: readonly Asset[]): void {
-    const { layout, table, purpose } = this.reading;
-    const { cells, line } = row;
-    const { entry, sink } = this;
-    const { dates, series } = block;
-
-    let stamp: Stamp | null = null;
-    if (dates.length > 0) {
-      const cell =
-        dates.length === 1 ? (cells[dates[0].index] ?? '') : dates.map(({ index }) => textOf(cells[index])).join('-');
-      stamp = this.dates.read(cell, line);
-      if (!stamp) return this.setAside(row, textOf(cell), block);
-      if (this.undated.length > 0) this.rejectUndated(true);
-    } else if (isBlank(row)) return;
-    else if (isNote(row, layout)) return void this.counts.notes++;
-
-    const ordinal = this.counts.rows++;
-    const short = table.delimiter !== undefined && cells.length < layout.numbersWidth;
-    const long = table.delimiter !== undefined && cells.length > layout.width;
-    if (short) this.counts.short++;
-    const problem = (long ? this.surplusProblem(row, block) : undefined) ?? this.readActions(row);
-    if (problem) return sink.reject(row, problem);
-    entry.row = row;
-    entry.ms = (stamp?.ms ?? 0) + (layout.time ? parseTime(textOf(cells[layout.time.index])) || 0 : 0);
-    if (stamp?.instant) this.counts.instants++;
-
-    for (let s = 0; s < series.length; s++) {
-      const { index } = series[s];
-      const cell = cells[index] ?? '';
-      const close = this.numbers.read(cell, line);
-      const column = series.length > 1 || layout.blocks.length > 1 ? series[s] : undefined;
-      if (Number.isNaN(close)) {
-        const text = textOf(cell);
-        if (text !== '' && !isMissing(text)) sink.reject(row, this.numberProblem(text), column);
-        else if (entry.split ?? entry.dividend) sink.reject(row, 'a split or a dividend needs the price of its day');
-        else if (short && !column && index >= cells.length && cells.length > 1)
-          sink.reject(row, 'the row ends before its price');
-        else this.counts.missing++;
-        continue;
-      }
-      const asset = layout.asset ? this.assetIn(cells[layout.asset.index] ?? '') : assets[s];
-      entry.asset = asset;
-      entry.column = index;
-      entry.day = !stamp ? ordinal : stamp.instant ? this.dayOfInstant(stamp, asset) : stamp.day;
-      entry.close = close;
-      const priced = purpose === 'prices' || purpose === 'series';
-      const refusal =
-        asset.problem ??
-        (priced ? this.priceProblem(stamp !== null, short) : Number.isFinite(close) ? null : 'the number is too large');
-      if (refusal !== null) {
-        sink.reject(row, refusal, column);
-        if (asset.problem === null) sink.refused?.(entry);
-        continue;
-      }
-      asset.last = close;
-      sink.entry(entry);
-    }
+  /** Why a cell without a number is not merely a missing price. */
+  private gapProblem({ cells }: Row, index: number, short: boolean): string | undefined {
+    const text = textOf(cells[index]);
+    if (text !== '' && !isMissing(text)) return this.numberProblem(text);
+    if (this.entry.split ?? this.entry.dividend) return 'a split or a dividend needs the price of its day';
+    return short && index >= cells.length && cells.length > 1 ? 'the row ends before its price' : undefined;
   }
 
-  private priceProblem(dated: boolean, short: boolean): string | null {
-    const { asset, day, close, split, dividend } = this.entry;
-    // A short row may have lost a cell anywhere, so its values must bear out their columns.
-    if (short && Math.abs(Math.log(close / asset.last)) > Math.log(1.25)) {
-      return `the row is short of cells, and ${close} is far from the price before it, ${asset.last}`;
+  private valueProblem(dated: boolean, ragged: boolean): string | null {
+    const { asset, row, day, close, split, dividend } = this.entry;
+    if (!this.priced) return Number.isFinite(close) ? null : 'the number is too large';
+    // A ragged row may have lost or gained a cell anywhere, so its values must bear out their columns.
+    const { length } = row.cells;
+    if (ragged && length !== asset.lastWidth && Math.abs(Math.log(close / asset.last)) > Math.log(NEAR)) {
+      return `the row has ${length} cells and not ${asset.lastWidth}, and ${close} is far from the price before it, ${asset.last}`;
     }
     const ordinary = close > 1e-9 && close < 1e15 && day >= ORDINARY_FROM && day <= this.now;
     if (ordinary && split === undefined && dividend === undefined) return null;
@@ -276,11 +180,4 @@ export class RowReader {
     }
     return undefined;
   }
-}
-
-/** In a table without dates: a comment, a total or the headings again. */
-function isNote(row: Row, { above }: Layout): boolean {
-  const first = textOf(row.cells[0]);
-  if (!/^[#`\p{L}]/u.test(first)) return false;
-  return /^(#(?![A-Z/#]{3})|```)/.test(first) || TOTAL.test(first) || above.has(signatureOf(row.cells.map(textOf)));
 }

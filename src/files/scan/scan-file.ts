@@ -2,19 +2,18 @@ import { InputError } from '../../errors.js';
 import { counted } from '../../format.js';
 import type { AssetRules } from '../../prices/price.js';
 import type { Input } from '../bytes/find-inputs.js';
-import { listed, quoted } from '../cells/plain-text.js';
+import { fold, listed, quoted } from '../cells/plain-text.js';
 import { type Frame, frameOf } from '../layout/frame.js';
-import { type Layout, type Purpose, layoutOf } from '../layout/layout.js';
+import { type Layout, type Wish, layoutOf, wantsPrices } from '../layout/layout.js';
 import { NoTableError } from '../no-table-error.js';
 import type { ReadOptions } from '../read-options.js';
 import { type OpenTable, openTables } from '../tables/open-tables.js';
-import type { Row } from '../tables/table.js';
-import { type Reading, RowReader, type Sink } from './row-reader.js';
-import { Tally } from './tally.js';
+import type { Cell, Row } from '../tables/table.js';
+import type { Reading, Sink } from './reading.js';
+import { RowReader } from './row-reader.js';
+import { type AssetTally, Tally } from './tally.js';
 
-export interface Request {
-  readonly purpose: Purpose;
-  readonly options: ReadOptions;
+export interface Request extends Wish {
   /** How many prices may be kept in memory. */
   readonly room?: number;
   rulesFor(asset: string): AssetRules;
@@ -45,13 +44,14 @@ export async function pass(reading: Reading, sink: Sink): Promise<RowReader> {
 }
 
 /** The first sheet with a table that is not dwarfed by another's, and the names of the others that have one. */
-async function chooseTable(input: Input, { purpose, options }: Request): Promise<[Candidate, string[]]> {
+async function chooseTable(input: Input, request: Request): Promise<[Candidate, string[]]> {
+  const { options } = request;
   const candidates: Candidate[] = [];
   const failures: { readonly error: InputError; readonly rows: number }[] = [];
   for (const opened of await openTables(input, options)) {
     try {
       const frame = frameOf(opened, options);
-      candidates.push({ ...opened, frame, layout: layoutOf(frame, input.stem, purpose, options) });
+      candidates.push({ ...opened, frame, layout: layoutOf(frame, input.stem, request) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failures.push({ error, rows: opened.head.length * (error instanceof NoTableError ? 1e-3 : 1) });
@@ -74,6 +74,12 @@ function firstGuess(reading: Reading, head: readonly Row[], options: ReadOptions
     order: options.date_order ?? reader.dates.leader(),
     mark: options.decimal ?? reader.numbers.leader() ?? 'point',
   };
+}
+
+/** The cells of the head that could be numbers. */
+function neighbours(head: readonly Row[], { firstLine, blocks, asset }: Layout): Cell[] {
+  const barred = new Set([asset, ...blocks.flatMap(({ dates }) => dates)].map((place) => place?.index));
+  return head.filter(({ line }) => line >= firstLine).flatMap(({ cells }) => cells.filter((_, at) => !barred.has(at)));
 }
 
 async function settle({ table, head }: OpenTable, layout: Layout, request: Request): Promise<Scan> {
@@ -99,14 +105,7 @@ async function settle({ table, head }: OpenTable, layout: Layout, request: Reque
   const { mark, warning } = options.decimal
     ? { mark: options.decimal, warning: undefined }
     : reader.numbers.decide(table.source, {
-        others: () =>
-          head
-            .filter(({ line }) => line >= layout.firstLine)
-            .flatMap(({ cells }) =>
-              cells.filter(
-                (_, at) => !layout.blocks[0].dates.some(({ index }) => index === at) && at !== layout.asset?.index,
-              ),
-            ),
+        others: () => neighbours(head, layout),
         delimiter: table.delimiter,
         dottedDates: reader.dates.forms.has('dotted'),
       });
@@ -127,7 +126,7 @@ async function withAssetsFound(scan: Scan, candidate: Candidate, stem: string, r
   for (const { index, heading } of layout.spare.slice(0, 3)) {
     const unique = heading !== '' && frame.columns.filter((column) => column.heading === heading).length === 1;
     const options = { ...request.options, asset_column: unique ? heading : String(index + 1) };
-    const other = await settle(candidate, layoutOf(frame, stem, request.purpose, options), request);
+    const other = await settle(candidate, layoutOf(frame, stem, { ...request, options }), request);
     if (other.tally.repeats <= repeats / 10) return other;
   }
   return scan;
@@ -135,10 +134,26 @@ async function withAssetsFound(scan: Scan, candidate: Candidate, stem: string, r
 
 function checkUsable({ reading, tally, counts }: Scan): void {
   const { source } = reading.table;
-  const noun = reading.purpose === 'prices' || reading.purpose === 'series' ? 'price' : 'number';
+  const noun = wantsPrices(reading.purpose) ? 'price' : 'number';
   if (tally.assets.length > 0) return;
+  const { only } = reading.layout;
+  if (only && counts.rows === 0) throw new InputError(`${source} has no row of the asset ${quoted(only.name)}.`);
   if (tally.rejects > 0) throw new InputError(`${source} has no usable ${noun}. ${source} ${tally.firstReject}.`);
   throw new NoTableError(`${source} has no ${noun} in its ${counted(counts.rows, 'row')}.`);
+}
+
+/** Two names that differ only in case, width or punctuation and never share a day. */
+function nearTwins(assets: readonly AssetTally[]): string[] | undefined {
+  const seen = new Map<string, AssetTally>();
+  for (const asset of assets) {
+    const key = fold(asset.name).replace(/[^\p{L}\p{N}]/gu, '');
+    const other = seen.get(key);
+    let shared = false;
+    if (other) asset.days.forEach((day) => (shared ||= other.days.has(day)));
+    if (other && !shared) return [other.name, asset.name];
+    seen.set(key, asset);
+  }
+  return undefined;
 }
 
 export async function scanFile(input: Input, request: Request): Promise<Scan> {
@@ -164,6 +179,9 @@ export async function scanFile(input: Input, request: Request): Promise<Scan> {
         : `is not UTF-8, and its encoding is guessed to be ${guessed.encoding}`;
     warnings.push(`${source} ${how}. If ${quoted(foreign.name)} is misspelt, name the encoding with --encoding.`);
   }
+  const twins = nearTwins(scan.tally.assets);
+  if (twins)
+    warnings.push(`${source}: ${listed(twins)} are read as different assets. If they are one, spell them alike.`);
   if (scan.counts.short > 0 && scan.reading.layout.blocks[0].series.length > 1) {
     warnings.push(`${source} has ${counted(scan.counts.short, 'short row')}, read as lacking the last columns.`);
   }

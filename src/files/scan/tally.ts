@@ -2,7 +2,7 @@ import type { Day } from '../../prices/day.js';
 import type { Row } from '../tables/table.js';
 import { DaySet } from './day-set.js';
 import { KeptPrices } from './kept-prices.js';
-import type { Entry, Sink } from './row-reader.js';
+import type { Entry, Sink } from './reading.js';
 
 /** What one pass learns of one asset. */
 export class AssetTally {
