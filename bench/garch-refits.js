@@ -8,7 +8,7 @@ const measured = new Map();
 /** The stretches, and by peer the seconds per refit on each. They are measured once in a run. */
 function peerRefits(model, settings) {
   if (!measured.has(model)) {
-    const stretches = timedStretches(settings.quick ? 5 : 21, model === 'garch-normal' ? 100 : 50);
+    const stretches = timedStretches(settings.quick ? 5 : 21, model === 'garch-normal' ? 60 : 15);
     const answers = Object.entries(askPeer('garch', { model, window: WINDOW, stretches }, settings));
     const seconds = new Map(answers.map(([peer, walks]) => [peer, walks.map((walk) => walk.seconds)]));
     measured.set(model, { stretches, seconds });

@@ -4,7 +4,7 @@ import { median } from './figures.js';
 import { everyNth, WINDOW, windowOf } from './data.js';
 
 const WARM_UP_SECONDS = 1.5;
-const REPEATS = 5;
+const REPEATS = 3;
 
 /** The model as the pipeline runs it, for one side and level unless `options` say otherwise. */
 export function ourModel(name, options) {

@@ -1,6 +1,7 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -30,16 +31,34 @@ export function installPeers() {
   return execFileSync(PYTHON, [here('peers/versions.py')], { encoding: 'utf8' }).trim();
 }
 
-/** Runs peers/SCRIPT.py on one core with a JSON request. With `reuse`, an earlier answer to the same request will do. */
-export function askPeer(script, request, { reuse }) {
+function prepare(script, request, { reuse }) {
   const file = here(`peers/${script}.py`);
   const input = JSON.stringify(request, (_, value) => (ArrayBuffer.isView(value) ? Array.from(value) : value));
-  const saved = `${ANSWERS}/${createHash('sha256').update(readFileSync(file)).update(input).digest('hex')}.json`;
-  if (!(reuse && existsSync(saved))) {
-    const env = { ...process.env, ...Object.fromEntries(THREAD_LIMITS.map((name) => [name, '1'])) };
-    const answer = execFileSync(PYTHON, [file], { input, env, maxBuffer: 2 ** 30, stdio: ['pipe', 'pipe', 'inherit'] });
-    mkdirSync(ANSWERS, { recursive: true });
-    writeFileSync(saved, answer);
-  }
-  return JSON.parse(readFileSync(saved, 'utf8'));
+  const saved = `${ANSWERS}/${createHash('sha256').update(readFileSync(file)).update(input).digest('hex')}`;
+  const env = { ...process.env, ...Object.fromEntries(THREAD_LIMITS.map((name) => [name, '1'])) };
+  const known = reuse && existsSync(`${saved}.json`);
+  mkdirSync(ANSWERS, { recursive: true });
+  if (!known) writeFileSync(`${saved}.request`, input);
+  return {
+    command: known ? null : [PYTHON, [file, `${saved}.request`, `${saved}.json`], { env, stdio: ['ignore', 2, 2] }],
+    answer() {
+      rmSync(`${saved}.request`, { force: true });
+      return JSON.parse(readFileSync(`${saved}.json`, 'utf8'));
+    },
+  };
+}
+
+/** Runs peers/SCRIPT.py on one core with a JSON request. With `reuse`, an earlier answer to the same request will do. */
+export function askPeer(script, request, settings) {
+  const { command, answer } = prepare(script, request, settings);
+  if (command) execFileSync(...command);
+  return answer();
+}
+
+/** As `askPeer`, while other work goes on: for answers whose timing does not matter. */
+export async function askPeerMeanwhile(script, request, settings) {
+  const { command, answer } = prepare(script, request, settings);
+  const [code] = command ? await once(spawn(...command), 'exit') : [0];
+  if (code !== 0) throw new Error(`bench/peers/${script}.py failed.`);
+  return answer();
 }

@@ -64,7 +64,7 @@ class Problem:
         return {"b1": b[0] * self.scale**2, "b2": b[1], "b3": b[2], "tau": tau}
 
 
-def refit(side, level, returns, previous, day):
+def refit(returns, previous, day, side, level):
     """From yesterday's fit, then from one cold start that rotates with the day."""
     problem = Problem(returns, side, level)
     found, tau = problem.solve(*(previous or (problem.start(0.9), problem.p / 4)))

@@ -27,6 +27,7 @@ def least_squares(returns):
 
 JOINT = scivol.ARX(0) + scivol.GARCH(1, 1) + scivol.Normal()
 VARIANCE_ONLY = scivol.GARCH(1, 1) + scivol.Normal()
+SKEWED = scivol.GJRGARCH(1, 1) + scivol.SkewT()
 
 
 def fit_scivol(returns, _previous, _day):
@@ -40,6 +41,10 @@ def fit_scivol_two_step(returns, previous, _day):
     mean, residuals = least_squares(returns)
     result = VARIANCE_ONLY.fit(residuals, initial_params=previous, solver="slsqp", log_mode=True)
     return result, dict(zip(NAMES, (*mean, *result.params)))
+
+
+def fit_scivol_skewed(returns, previous, _day):
+    return SKEWED.fit(least_squares(returns)[1], initial_params=previous, solver="slsqp", log_mode=False), {}
 
 
 def fit_multigarch(returns, _previous, _day):
@@ -56,7 +61,10 @@ PEERS = {
         "scivol, two-step": fit_scivol_two_step,
         "multigarch, two-step": fit_multigarch,
     },
-    "gjr-skewt": {"arch": partial(fit_arch, partial(GARCH, 1, 1, 1), SkewStudent)},
+    "gjr-skewt": {
+        "arch": partial(fit_arch, partial(GARCH, 1, 1, 1), SkewStudent),
+        "scivol, two-step": fit_scivol_skewed,
+    },
     "aparch-skewt": {"arch": partial(fit_arch, partial(APARCH, 1, 1, 1), SkewStudent)},
 }
 

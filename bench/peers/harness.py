@@ -1,17 +1,19 @@
-"""What every peer script shares: a JSON request on stdin, a JSON answer on stdout, and the daily walk."""
+"""What every peer script shares: a JSON request and a JSON answer, in the two files named, and the daily walk."""
 
 import json
 import math
 import sys
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
 
 
 def serve(answer):
     warnings.simplefilter("ignore")
-    json.dump(answer(json.load(sys.stdin)), sys.stdout, allow_nan=False)
+    request, reply = map(Path, sys.argv[1:])
+    reply.write_text(json.dumps(answer(json.loads(request.read_text())), allow_nan=False))
 
 
 def finite(values):

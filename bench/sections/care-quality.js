@@ -3,14 +3,14 @@ import { DEFAULT_OPTIONS } from '../../dist/models/options.js';
 import { everyNth, FILES, readSeries, WINDOW, windowOf } from '../data.js';
 import { share } from '../figures.js';
 import { backfilledFits, ourModel } from '../ours.js';
-import { askPeer } from '../python.js';
+import { askPeerMeanwhile } from '../python.js';
 
 export const title = "CARE's objective against an eight-start search";
 
-const STRIDES = { sp500: 23, us20: 499, illiquid: 47 };
+const STRIDES = { sp500: 41, us20: 997, illiquid: 47 };
 
 /** The search runs at our τ: objectives at different τ cannot be compared. */
-function excesses(sampled, level, settings) {
+async function excesses(sampled, level, settings) {
   const targets = targetsOf({ ...DEFAULT_OPTIONS, levels: [level] });
   const cases = targets.flatMap((target) => {
     const model = ourModel('care', { sides: [target.side], levels: [level] });
@@ -22,7 +22,7 @@ function excesses(sampled, level, settings) {
     // A fit that fell back has no τ. It is searched at any, and its NaN counts against us.
     taus: fits.map(({ parameters }) => parameters.at(-1) || 0.01),
   }));
-  const searched = askPeer('care', { task: 'search', window: WINDOW, stretches }, settings);
+  const searched = await askPeerMeanwhile('care', { task: 'search', window: WINDOW, stretches }, settings);
   return cases.flatMap(({ stretch, model, fits }, s) =>
     fits.map(({ objective }, i) => {
       const rival = { fits: [{ parameters: Object.values(searched[s][i]), objective: NaN, status: 'ok' }] };
@@ -32,18 +32,19 @@ function excesses(sampled, level, settings) {
 }
 
 export function run(settings) {
-  return FILES.flatMap((file) => {
+  const rows = FILES.flatMap((file) => {
     const sampled = readSeries(file).map((series) => everyNth(series, STRIDES[file] * (settings.quick ? 5 : 1)));
-    return DEFAULT_OPTIONS.levels.map((level) => {
-      const found = excesses(sampled, level, settings);
+    return DEFAULT_OPTIONS.levels.map(async (level) => {
+      const found = await excesses(sampled, level, settings);
       return {
         File: `\`${file}.csv\``,
         Level: level,
         'Fits, both sides': found.length,
         'Within 0.1%, or below': share(found, (excess) => excess <= 1e-3),
         'Below by over 0.1%': share(found, (excess) => excess < -1e-3),
-        'Largest excess': `${(100 * Math.max(0, ...found)).toFixed(2)}%`,
+        'Largest excess': `${(100 * Math.max(0, ...found.filter(Number.isFinite))).toFixed(2)}%`,
       };
     });
   });
+  return Promise.all(rows);
 }

@@ -9,7 +9,7 @@ export const title = 'CARE daily refit';
 
 export function run(settings) {
   const targets = targetsOf(DEFAULT_OPTIONS);
-  const stretches = timedStretches(settings.quick ? 6 : 42, 100).map((stretch, i) => ({
+  const stretches = timedStretches(settings.quick ? 6 : 42, 40).map((stretch, i) => ({
     ...stretch,
     target: targets[i % targets.length],
   }));

@@ -2,12 +2,12 @@ import { garchLogLikelihood } from '../../dist/models/volatility/score.js';
 import { everyNth, FILES, readSeries, WINDOW, windowOf } from '../data.js';
 import { share } from '../figures.js';
 import { backfilledFits, ourModel } from '../ours.js';
-import { askPeer } from '../python.js';
+import { askPeerMeanwhile } from '../python.js';
 
 export const title = "AR(1)-GARCH log-likelihood against the best peer's";
 
 const MODEL = 'garch-normal';
-const STRIDES = { sp500: 1, us20: 47, illiquid: 7 };
+const STRIDES = { sp500: 1, us20: 71, illiquid: 7 };
 
 /** A peer may overstep α + β ≤ 1 by its tolerance, and is brought back to it. A failed fit scores −∞. */
 function score(returns, estimates) {
@@ -17,22 +17,24 @@ function score(returns, estimates) {
   return garchLogLikelihood(MODEL, returns, admitted) || -Infinity;
 }
 
-export function run(settings) {
-  return FILES.map((file) => {
-    const stretches = readSeries(file).map((series) => everyNth(series, STRIDES[file] * (settings.quick ? 11 : 1)));
-    const peers = Object.values(askPeer('garch', { model: MODEL, window: WINDOW, stretches }, settings));
-    const leads = stretches.flatMap((stretch, s) =>
-      backfilledFits(ourModel(MODEL), stretch).map(([{ objective }], i) => {
-        const { returns } = windowOf(stretch, stretch.ends[i]);
-        return (objective || -Infinity) - Math.max(...peers.map((walks) => score(returns, walks[s].estimates[i])));
-      }),
-    );
-    return {
-      File: `\`${file}.csv\``,
-      Windows: leads.length,
-      'Within 0.01, or above': share(leads, (lead) => lead >= -0.01),
-      'Above by over 0.01': share(leads, (lead) => lead > 0.01),
-      'Largest shortfall': Math.max(0, -Math.min(...leads)).toFixed(3),
-    };
-  });
+async function compare(file, settings) {
+  const stretches = readSeries(file).map((series) => everyNth(series, STRIDES[file] * (settings.quick ? 11 : 1)));
+  const peers = Object.values(await askPeerMeanwhile('garch', { model: MODEL, window: WINDOW, stretches }, settings));
+  const leads = stretches.flatMap((stretch, s) =>
+    backfilledFits(ourModel(MODEL), stretch).map(([{ objective }], i) => {
+      const { returns } = windowOf(stretch, stretch.ends[i]);
+      return objective - Math.max(...peers.map((walks) => score(returns, walks[s].estimates[i])));
+    }),
+  );
+  const fitted = leads.filter((lead) => !Number.isNaN(lead));
+  return {
+    File: `\`${file}.csv\``,
+    Windows: leads.length,
+    'Within 0.01, or above': share(leads, (lead) => lead >= -0.01),
+    'Above by over 0.01': share(leads, (lead) => lead > 0.01),
+    'Largest shortfall': Math.max(0, -Math.min(...fitted)).toFixed(3),
+    'Fell back': leads.length - fitted.length,
+  };
 }
+
+export const run = (settings) => Promise.all(FILES.map((file) => compare(file, settings)));

@@ -1,3 +1,4 @@
+import { dot } from './dot.js';
 import type { Face } from './region.js';
 import { WorkingSet } from './working-set.js';
 
@@ -8,12 +9,6 @@ export interface Slopes {
 }
 
 const TOUCHING = 1e-12;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
 
 /** Minimises g′d + d′Hd/2 with x + d inside the faces: the active-set method (Nocedal and Wright, chapter 16). */
 export class QuadraticStep {

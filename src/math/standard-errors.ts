@@ -1,3 +1,4 @@
+import { dot } from './dot.js';
 import { facesOf, type Region } from './region.js';
 import { WorkingSet } from './working-set.js';
 
@@ -6,10 +7,6 @@ export interface StandardErrors {
   readonly hessianError: number;
   readonly outerProductError: number;
   readonly sandwichError: number;
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a.reduce((sum, ai, i) => sum + ai * b[i], 0);
 }
 
 /** The rows of a matrix's inverse along the free directions, all NaN if it has none. */

@@ -1,7 +1,7 @@
+import { dot } from '../../math/dot.js';
 import type { BoundedStep } from './bounded-step.js';
 import type { ExpectileSurface, SurfacePoint } from './expectile-surface.js';
 import { withinBounds } from './form.js';
-import { inner } from './inner.js';
 
 export const TAU_RANGE = { lower: 1e-7, upper: 0.49 };
 
@@ -52,7 +52,7 @@ export class ExpectileSolver {
       // The first moves of τ are bold. If they have not closed the gap, each later one waits for a sure sign of it.
       if (left < (steps < 8 ? NEAR : SETTLED)) {
         const gap = surface.gap();
-        const expected = gap.value + inner(gap.gradient, step);
+        const expected = gap.value + dot(gap.gradient, step);
         if (left < SETTLED) {
           if (!closest || Math.abs(gap.value) < Math.abs(closest.gap)) closest = { ...point, gap: gap.value };
           if (expected > 0) lower = point.tau;
@@ -60,7 +60,7 @@ export class ExpectileSolver {
           if (Math.abs(gap.value) < GAP_TOLERANCE || upper < lower * (1 + 1e-4)) break;
         }
         // The gap falls by about a fifth as τ grows e-fold, but the one day that sets it may move otherwise.
-        const byLogTau = point.tau * inner(gap.gradient, this.step.response(point.gradientByTau));
+        const byLogTau = point.tau * dot(gap.gradient, this.step.response(point.gradientByTau));
         const tau = point.tau * Math.exp(Math.max(-1, Math.min(1, expected / Math.max(-byLogTau, 0.03))));
         point = atTau(point, tau > lower && tau < upper ? tau : Math.sqrt(point.tau * (expected > 0 ? upper : lower)));
         step = this.step.from(point.theta, point.gradient, point.hessian);
@@ -76,7 +76,7 @@ export class ExpectileSolver {
 
   /** Backtracks along the step until the objective falls. */
   private advance(from: SurfacePoint, step: readonly number[]): SurfacePoint | undefined {
-    const slope = inner(from.gradient, step);
+    const slope = dot(from.gradient, step);
     for (let length = 1; length > 1e-9;) {
       const theta = from.theta.map((value, i) => value + length * step[i]);
       const trial = this.surface.evaluate(withinBounds(this.surface.form.parameters, theta), from.tau);
@@ -90,7 +90,7 @@ export class ExpectileSolver {
 }
 
 function promise({ gradient, value }: SurfacePoint, step: readonly number[]): number {
-  return (-0.5 * inner(gradient, step)) / value;
+  return (-0.5 * dot(gradient, step)) / value;
 }
 
 /** The value and gradient are exact at the new τ. The Hessian stays the old one. */

@@ -1,4 +1,4 @@
-import { inner } from './inner.js';
+import { dot } from '../../math/dot.js';
 import type { Workspace } from './workspace.js';
 
 /** What holds one dimension of a vertex: a day fitted exactly (its row), a bound, or nothing yet. */
@@ -97,12 +97,12 @@ export class LinearQuantile {
     let steepest = { leaving: -1, sign: 0, slope: 0 };
     let best = -TINY;
     edges.forEach((edge, leaving) => {
-      const along = inner(edge, this.gradient);
+      const along = dot(edge, this.gradient);
       const sign = along < 0 ? 1 : -1;
       if (holders[leaving] === BOUND && sign < 0) return;
       const ownLoss = holders[leaving] < 0 ? 0 : sign > 0 ? 1 - this.probability : this.probability;
       const slope = ownLoss - Math.abs(along);
-      const perLength = slope / Math.sqrt(inner(edge, edge));
+      const perLength = slope / Math.sqrt(dot(edge, edge));
       if (perLength < best) [best, steepest] = [perLength, { leaving, sign, slope }];
     });
     return steepest;

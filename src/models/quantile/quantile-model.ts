@@ -26,8 +26,8 @@ interface Forecast {
 /** A plausible VaR lies between these multiples of the window's root mean square return. */
 const PLAUSIBLE = { least: 0.01, most: 1000 };
 
-const ON_PREVIOUS = fallbackStatus('previous parameters', 'the forecast is implausible');
-const ON_HISTORY = fallbackStatus('historical', 'the forecast is implausible');
+const ON_PREVIOUS = fallbackStatus('previous parameters', 'implausible forecast');
+const ON_HISTORY = fallbackStatus('historical', 'implausible forecast');
 
 /** Fits a criterion to each side and level separately. */
 export class QuantileModel implements Model {

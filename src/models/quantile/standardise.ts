@@ -21,7 +21,7 @@ export function standardise(returns: Float64Array, side: Side, into: Float64Arra
   }
   const scale = Math.sqrt(squares / returns.length);
   const mean = sum / returns.length;
-  if (!(scale > Math.abs(mean) * (1 + 1e-12))) throw new FitFailure('the returns are constant');
+  if (!(scale > Math.abs(mean) * (1 + 1e-12))) throw new FitFailure('constant series');
   const factor = -lossSign(side) / scale;
   for (let t = 0; t < returns.length; t++) into[t] = factor * returns[t];
   return { returns: into, mean: factor * mean, scale };
