@@ -23,9 +23,10 @@ export interface Estimated {
 /** Tomorrow's σ must lie within this factor of the window's standard deviation. */
 const WIDEST_RATIO = 100;
 
-function isPlausible({ value, nextMean, nextDeviation }: Filtered, { centre }: Likelihood): boolean {
+function isPlausible({ value, nextMean, nextDeviation }: Filtered, { centre, hasCollapsed }: Likelihood): boolean {
   return (
     Number.isFinite(value) &&
+    !hasCollapsed?.() &&
     nextDeviation > 1 / WIDEST_RATIO &&
     nextDeviation < WIDEST_RATIO &&
     Math.abs(nextMean - centre) < WIDEST_RATIO
@@ -69,12 +70,12 @@ export function estimate(
 
   const kept = !refit && starts && accept(starts[0], previous);
   if (kept) return kept;
-  const { best, rivals } = starts
+  const { best, rivals, collapsed } = starts
     ? searchWarm(specification, likelihood, starts, returns, day)
     : searchCold(specification, likelihood);
   const inUnits = (x: Float64Array): number[] => toParameters(specification, x, scale);
   const found = { parameters: inUnits(best.x), status: 'ok', rivals: rivals.flatMap(inUnits) };
-  const why = best.converged ? 'implausible volatility' : 'no convergence';
+  const why = best.converged || collapsed ? 'implausible volatility' : 'no convergence';
   const result =
     (best.converged ? accept(best.x, found) : null) ??
     (starts && accept(starts[0], { ...previous, status: fallbackStatus('previous parameters', why) }));

@@ -29,6 +29,8 @@ export interface Optima {
   readonly best: Minimum;
   /** Points at or near the next best. */
   readonly rivals: readonly Float64Array[];
+  /** Whether σ collapsed on any descent. */
+  readonly collapsed: boolean;
 }
 
 /** Local optima differ in how much they react and how long they remember. Two points that agree on both share one. */
@@ -61,7 +63,8 @@ function hasCrashAtEdge(returns: Float64Array, scale: number): boolean {
 }
 
 /** One day's search: the distinct optima found so far, best first. */
-class Search {
+class Search implements Optima {
+  collapsed = false;
   private found: Minimum[];
 
   constructor(
@@ -95,7 +98,7 @@ class Search {
     if (!Number.isFinite(end.value) || isKnown(end.x, end.value)) return;
     if (!end.converged && end.value < this.best.value) end = this.descend(end.x, DAILY);
     const others = this.found.filter((known) => rank(known) < rank(end) || !sameBasin(layout, known.x, end.x));
-    this.found = [...others, end].sort((a, b) => rank(a) - rank(b));
+    this.found = [...others, end].sort((a, b) => rank(a) - rank(b) || 0);
   }
 
   exploreCold(from: number, to: number): void {
@@ -104,9 +107,18 @@ class Search {
     }
   }
 
+  /** A descent on which σ collapses has found nothing. */
   private descend(start: Float64Array, limits: SearchLimits): Minimum {
-    const { objective, rounded = objective } = this.likelihood;
-    return this.specification.newton.minimise(rounded, start, limits);
+    const { objective, rounded = objective, hasCollapsed } = this.likelihood;
+    const { newton } = this.specification;
+    if (!hasCollapsed) return newton.minimise(rounded, start, limits);
+    const end = newton.minimise(rounded, start, {
+      ...limits,
+      giveUp: (...state) => hasCollapsed() || limits.giveUp?.(...state) === true,
+    });
+    if (!hasCollapsed()) return end;
+    this.collapsed = true;
+    return { ...end, value: Infinity, converged: false };
   }
 }
 
@@ -114,9 +126,10 @@ class Search {
 export function searchCold(specification: Specification, likelihood: Likelihood): Optima {
   const search = new Search(specification, likelihood, coldStart(specification, 0, likelihood.centre));
   search.exploreCold(1, COLD_STARTS);
-  const { x, converged } = search.best;
-  const best = specification.newton.minimise(likelihood.objective, x, likelihood.rounded ? POLISH : PRECISE);
-  return { best: { ...best, converged: converged || best.converged }, rivals: search.rivals };
+  const { best, rivals, collapsed } = search;
+  if (!best.converged) return search;
+  const polished = specification.newton.minimise(likelihood.objective, best.x, likelihood.rounded ? POLISH : PRECISE);
+  return { best: likelihood.hasCollapsed?.() ? best : { ...polished, converged: true }, rivals, collapsed };
 }
 
 /** From yesterday's optima, the best first. Every few days from one cold start too, and after a jolt from all. */
@@ -137,5 +150,5 @@ export function searchWarm(
     const turns = Math.abs(day) / (gain < FLAT ? DAYS_BETWEEN_STARTS.flat : DAYS_BETWEEN_STARTS.otherwise);
     if (Number.isInteger(turns)) search.exploreCold(turns % COLD_STARTS, (turns % COLD_STARTS) + 1);
   }
-  return { best: search.best, rivals: search.rivals };
+  return search;
 }

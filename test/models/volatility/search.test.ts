@@ -55,3 +55,20 @@ test.each(['garch-evt', 'gjr-skewt', 'aparch-t', 'care', 'care-ar', 'caviar', 'c
     });
   },
 );
+
+test.each(['garch-t', 'gjr-skewt', 'aparch-t'])(
+  '%s does not let σ collapse on a price that stands still for weeks',
+  (name) => {
+    const returns = heavyTails(1000).map((r, t) => (t % 50 >= 28 ? 0 : r));
+    const { var: vars, status } = modelWith(name, { levels: [0.99] }).step(dated(returns), null, true);
+    expect(status[0]).toMatch(/^ok$|^fallback to historical: implausible volatility$/);
+    expect(Math.min(...vars)).toBeGreaterThan(0.005);
+  },
+);
+
+dataTest('a t model keeps its coverage on a stock with 40% zero returns', () => {
+  const { returns, days } = logReturns('prices/us20.csv', { heading: 'RRC' });
+  const steps = roll(modelWith('garch-t', { levels: [0.99] }), windowsOf({ returns, days }, 1000).slice(400, 500));
+  expect(steps.filter((step, i) => -returns[1400 + i] > step.var[0]).length).toBeLessThan(4);
+  expect(Math.min(...steps.map((step) => step.var[0]))).toBeGreaterThan(0.02);
+});

@@ -1,6 +1,7 @@
 import { mean } from '../../../math/moments.js';
 import type { Objective } from '../../../math/newton.js';
 import type { Specification } from '../specification.js';
+import { collapseTest } from './collapse.js';
 import type { Likelihood } from './likelihood.js';
 import { Pass } from './pass.js';
 
@@ -16,10 +17,12 @@ export function generalLikelihood(specification: Specification, returns: Float64
   const scale = Math.sqrt(squares / returns.length);
   const scaled = new Float64Array(returns.length);
   for (let t = 0; t < returns.length; t++) scaled[t] = returns[t] / scale;
+  const collapses = collapseTest(scaled);
+  let pass: Pass;
   const objectiveWith =
     (rounding: number): Objective =>
     (x, slopes) => {
-      const pass = new Pass(specification, scaled, x, rounding);
+      pass = new Pass(specification, scaled, x, rounding);
       if (slopes && Number.isFinite(pass.value)) pass.differentiate(slopes);
       return pass.value;
     };
@@ -29,6 +32,7 @@ export function generalLikelihood(specification: Specification, returns: Float64
     centre: centre / scale,
     objective: objectiveWith(0),
     rounded: volatility.shock.power && errorsMove ? objectiveWith(ROUNDING) : undefined,
-    filter: (x) => new Pass(specification, scaled, x).filtered(),
+    hasCollapsed: layout.shape.length > 0 ? () => collapses(pass.deviations) : undefined,
+    filter: (x) => (pass = new Pass(specification, scaled, x)).filtered(),
   };
 }

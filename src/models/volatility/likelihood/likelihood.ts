@@ -21,5 +21,7 @@ export interface Likelihood {
   readonly objective: Objective;
   /** The objective with its cusps rounded off, where it has any. Newton's method needs a smooth surface. */
   readonly rounded?: Objective;
+  /** Whether σ has collapsed at the point last evaluated or filtered. Absent where it cannot: see `collapseTest`. */
+  readonly hasCollapsed?: () => boolean;
   filter(x: Float64Array): Filtered;
 }

@@ -32,7 +32,7 @@ export class Pass {
   readonly mean: Arma;
   readonly volatility: VolatilityPath;
   private readonly power: number;
-  private readonly deviations: Series;
+  readonly deviations: Series;
   /** ln σ, when δ is a parameter. */
   private readonly logDeviations: Series | null;
   private readonly residuals: Series;
