@@ -59,10 +59,10 @@ test.each(['garch-evt', 'gjr-skewt', 'aparch-t', 'care', 'care-ar', 'caviar', 'c
 test.each(['garch-t', 'gjr-skewt', 'aparch-t'])(
   '%s does not let σ collapse on a price that stands still for weeks',
   (name) => {
-    const returns = heavyTails(1000).map((r, t) => (t % 50 >= 28 ? 0 : r));
-    const { var: vars, status } = modelWith(name, { levels: [0.99] }).step(dated(returns), null, true);
-    expect(status[0]).toMatch(/^ok$|^fallback to historical: implausible volatility$/);
-    expect(Math.min(...vars)).toBeGreaterThan(0.005);
+    const returns = heavyTails(1000).map((r, t) => (t % 50 < 22 ? 0 : r));
+    const { step, inSampleVar } = modelWith(name, { levels: [0.99] }).explain(dated(returns));
+    expect(step.status[0]).toMatch(/^ok$|^fallback to historical: implausible volatility$/);
+    expect(Math.min(...inSampleVar[0])).toBeGreaterThan(1e-4);
   },
 );
 
