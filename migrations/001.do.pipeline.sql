@@ -228,6 +228,20 @@ create table tailwatch.alerts (
 create index on tailwatch.alerts (seq) where sent_at is null;
 create index on tailwatch.alerts (run_id);
 
+-- No query filters on an array, and their statistics would be most of the cost of ANALYZE.
+do $$
+declare
+  c record;
+begin
+  for c in
+    select table_name, column_name from information_schema.columns
+    where table_schema = 'tailwatch' and data_type in ('ARRAY', 'bytea', 'jsonb')
+  loop
+    execute format('alter table tailwatch.%I alter %I set statistics 0', c.table_name, c.column_name);
+  end loop;
+end
+$$;
+
 create view risk.prices as
 select a.name as asset, p.trade_date, p.close, p.split, p.dividend, p.revision
 from tailwatch.prices p

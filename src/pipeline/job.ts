@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { KafkaSettings } from '../kafka/settings.js';
 import type { Database } from '../postgres/database.js';
 import type { WorkerPool } from './advance/worker-pool.js';
 import type { Pipeline } from './settings/load-pipeline.js';
@@ -7,6 +8,8 @@ import type { Stop } from './stop.js';
 /** One run's settings and resources. */
 export interface Job {
   readonly pipeline: Pipeline;
+  /** Where to read prices, which a run on files need not do even though it sends its alerts to Kafka. */
+  readonly feed: KafkaSettings | undefined;
   readonly database: Database;
   readonly workers: WorkerPool;
   readonly runId: number;

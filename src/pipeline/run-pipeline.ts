@@ -15,8 +15,10 @@ import { prepareSchema, withDatabase } from '../postgres/with-database.js';
 import { concurrencyFor } from './advance/advance.js';
 import { WorkerPool } from './advance/worker-pool.js';
 import { alertFor } from './alerts/alert.js';
+import { unadvanced } from './alerts/watch-data.js';
 import { Announcer } from './announcer.js';
 import { checkPortfolios } from './check-portfolios.js';
+import { findFeed } from './find-feed.js';
 import type { Job, Progress } from './job.js';
 import type { Pipeline } from './settings/load-pipeline.js';
 import { portfoliosOf } from './settings/plans.js';
@@ -101,6 +103,7 @@ async function startJob(
 ): Promise<Job> {
   const { plans, kafka } = pipeline;
   await checkPortfolios(database, pipeline, files);
+  const feed = await findFeed(pipeline, options.log);
   const definitions = [plans.usual, ...plans.named.values()].flatMap(({ models }) => models);
   const { runId, modelIds } = await database.transaction(async (tx) => {
     for (const [name, { members }] of portfoliosOf(plans)) await registerPortfolio(tx, name, members);
@@ -110,6 +113,7 @@ async function startJob(
   const workers = new WorkerPool(pipeline.workers);
   return {
     pipeline,
+    feed,
     database,
     workers,
     runId,
@@ -167,11 +171,6 @@ async function execute(
     heartbeat.unsubscribe();
     await stop.settled();
   }
-}
-
-function unadvanced(failures: ReadonlyMap<string, string>): string | undefined {
-  const [first] = failures;
-  return first && `${counted(failures.size, 'asset')} could not be advanced, among them ${first[0]}: ${first[1]}`;
 }
 
 export function describeRun({ prices, rejects, forecasts, fallbacks, alerts }: RunCounts): string {

@@ -4,6 +4,7 @@ import {
   type Observable,
   concat,
   defer,
+  ignoreElements,
   merge,
   repeat,
   retry,
@@ -14,7 +15,7 @@ import {
 import { UnreachableError } from '../errors.js';
 import type { PriceFile } from '../files/read-prices.js';
 import { advanceAll, round } from './advance/advance.js';
-import { watchMissing, watchRejects } from './alerts/watch-data.js';
+import { watchFailures, watchMissing, watchRejects } from './alerts/watch-data.js';
 import type { Announcer } from './announcer.js';
 import { ingestFeed, ingestFiles } from './ingest.js';
 import type { Job, Progress } from './job.js';
@@ -22,6 +23,7 @@ import type { Job, Progress } from './job.js';
 const POLL_MS = 500;
 const RETRY_MS = 2000;
 const REJECT_PAUSE_MS = 30_000;
+const FAILURE_PAUSE_MS = 10_000;
 
 /** The nightly job: read what has arrived, catch every asset up, send the alerts. */
 export function nightly(job: Job, files: readonly PriceFile[], announcer: Announcer): Observable<Progress> {
@@ -62,10 +64,22 @@ export function following(job: Job, files: readonly PriceFile[], announcer: Anno
     return due ? watchMissing(job).pipe(tap(() => (unchecked = false))) : EMPTY;
   }).pipe(forever(job, () => POLL_MS));
 
-  return concat(
-    load(job, files),
-    merge(reading, advancing, rejects, missing, announcer.announce(job).pipe(forever(job, () => POLL_MS))),
+  const [failures, announcing] = [secondChance(job), announcer.announce(job)].map(
+    forever<Progress>(job, () => POLL_MS),
   );
+
+  return concat(load(job, files), merge(reading, advancing, rejects, missing, failures, announcing));
+}
+
+/** Tells of the assets that could not be advanced, and after a pause lets them be tried again. */
+function secondChance(job: Job): Observable<Progress> {
+  return defer(() => {
+    const told = [...job.failures.keys()];
+    const forget = (): void => told.forEach((name) => job.failures.delete(name));
+    return told.length > 0
+      ? concat(watchFailures(job), timer(FAILURE_PAUSE_MS).pipe(tap(forget), ignoreElements()))
+      : EMPTY;
+  });
 }
 
 function load(job: Job, files: readonly PriceFile[]): Observable<Progress> {
@@ -73,7 +87,7 @@ function load(job: Job, files: readonly PriceFile[]): Observable<Progress> {
 }
 
 function feed(job: Job): Observable<Progress> {
-  const { kafka } = job.pipeline;
+  const { feed: kafka } = job;
   return kafka ? defer(() => ingestFeed(job, kafka)) : EMPTY;
 }
 

@@ -10,6 +10,22 @@ export function copyStream(rows: readonly Uint8Array[]): Uint8Array[] {
   return [SIGNATURE, ...rows, TRAILER];
 }
 
+/** The fields of each row of a binary COPY stream, as views of it. */
+export function readCopyRows(stream: Buffer): (Buffer | null)[][] {
+  const rows: (Buffer | null)[][] = [];
+  let at = SIGNATURE.length;
+  for (let fields = stream.readInt16BE(at); fields >= 0; fields = stream.readInt16BE(at)) {
+    const row: (Buffer | null)[] = [];
+    for (at += 2; row.length < fields;) {
+      const length = stream.readInt32BE(at);
+      at += 4;
+      row.push(length < 0 ? null : stream.subarray(at, (at += length)));
+    }
+    rows.push(row);
+  }
+  return rows;
+}
+
 /** Writes rows in Postgres's binary COPY format. A number that is not finite is written as null. */
 export class CopyRows {
   private buffer = Buffer.allocUnsafeSlow(1 << 16);

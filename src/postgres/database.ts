@@ -1,8 +1,9 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
-import { from as copyFrom } from 'pg-copy-streams';
+import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
 import { UnreachableError, messageOf } from '../errors.js';
+import { readCopyRows } from './copy-rows.js';
 
 /** Dates arrive as `YYYY-MM-DD` strings, and bigint and numeric as numbers when a number holds them. */
 export interface Session {
@@ -12,6 +13,8 @@ export interface Session {
 export interface Transaction extends Session {
   /** Runs a `copy … from stdin` statement. */
   copy(sql: string, data: readonly Uint8Array[]): Promise<void>;
+  /** The rows of a query that takes no parameters, each field as its bytes. This spares `bytea` the trip through hex. */
+  binary(select: string): Promise<(Buffer | null)[][]>;
   /** One statement's result by position, for callers that do not know its columns. */
   table(sql: string): Promise<{ columns: string[]; rows: unknown[][] }>;
 }
@@ -103,10 +106,14 @@ export class Database implements Session {
   }
 }
 
+const collect = async (stream: Readable): Promise<Buffer> => Buffer.concat(await stream.toArray());
+
 function transactionOn(client: pg.PoolClient): Transaction {
   return {
     query: async (sql, parameters) => (await client.query(sql, parameters && [...parameters])).rows,
     copy: (sql, data) => pipeline(Readable.from(data), client.query(copyFrom(sql))),
+    binary: async (select) =>
+      readCopyRows(await collect(client.query(copyTo(`copy (${select}) to stdout (format binary)`)))),
     table: async (sql) => {
       // The extended protocol takes one statement only, so the text cannot end its read-only transaction and go on.
       const request = { text: sql, rowMode: 'array', queryMode: 'extended' } as const;

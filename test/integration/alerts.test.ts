@@ -18,7 +18,7 @@ function then(quotes: ReturnType<typeof market>, ...factors: number[]) {
 
 test('a first load alerts on its newest day only, and later nights on every day', async () => {
   const desk = await openDesk(settings);
-  const history = market(['A'], 300);
+  const history = market(['A'], 360);
   const first = [...history, ...then(history, 0.85, 1, 0.85)];
   await desk.run(first);
   expect(await desk.alerts('exceedance')).toMatchObject([
@@ -31,7 +31,7 @@ test('a first load alerts on its newest day only, and later nights on every day'
 test('model alerts name their evidence, and the pipeline file chooses which page', async () => {
   const paged = async (alerts: object) => {
     const desk = await openDesk({ ...settings, alerts });
-    const history = market(['A'], 300);
+    const history = market(['A'], 360);
     await desk.run(history);
     await desk.run(then(history, ...Array.from({ length: 12 }, (_, i) => 0.96 - 0.015 * i)));
     const raised = [...(await desk.alerts('test_rejects')), ...(await desk.alerts('zone_change'))];
@@ -39,7 +39,7 @@ test('model alerts name their evidence, and the pipeline file chooses which page
     expect(kinds(raised)).toEqual(['basel_zone', 'christoffersen', 'e_process', 'independence', 'kupiec']);
     return kinds(raised.filter(({ page }) => page));
   };
-  expect(await paged({})).toEqual(['e_process']);
+  expect(await paged({})).toEqual(['basel_zone', 'e_process']);
   expect(await paged({ page: ['kupiec', 'red_zone'] })).toEqual(['basel_zone', 'kupiec']);
 });
 

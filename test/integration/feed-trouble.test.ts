@@ -65,6 +65,14 @@ kafkaTest('processes that start together on a new database share the work, and d
   expect(differences(await desk.views(), await cleanRun(settings, many))).toEqual([]);
 });
 
+kafkaTest('a run on files can use Kafka for alerts only, but a named topic must exist first', async ({ kafka }) => {
+  const desk = await openDesk({ ...settings, kafka: kafkaSection(kafka) });
+  await expect(desk.run(quotes)).rejects.toThrow(`Kafka has no topic "${kafka.topic}"`);
+  expect(await desk.sql('select 1 from risk.prices union all select 1 from risk.runs')).toEqual([]);
+  await desk.run(quotes, { kafka: { ...kafkaSection(kafka), topic: undefined } });
+  expect(await readTopic(kafka, kafka.alertTopics.run)).toHaveLength(1);
+});
+
 async function silentPort() {
   const server = createServer((socket) => socket.on('error', () => undefined).resume()).listen(0, '127.0.0.1');
   await once(server, 'listening');

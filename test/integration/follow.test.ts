@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { query } from '../../infra/servers/postgres.js';
 import { start } from '../support/cli.js';
 import { asMessages, cleanRun, kafkaSection, openDesk } from '../support/desk.js';
 import { createTopic, kafkaTest, produce } from '../support/kafka.js';
@@ -38,6 +39,29 @@ kafkaTest('--follow keeps up with the topic, serves health and metrics, and ends
   expect(await desk.sql('select status from risk.runs')).toEqual([{ status: 'stopped' }]);
   expect(differences(await desk.views(), await cleanRun(settings, quotes))).toEqual([]);
 });
+
+kafkaTest(
+  'an asset that cannot be advanced holds no other back, pages someone, and is tried again',
+  async ({ kafka }) => {
+    const settings = { window: 100, models: ['normal'], levels: [0.99], sides: ['long'] };
+    const quotes = market(['A', 'B', 'C'], 110);
+    await createTopic(kafka);
+    const desk = await openDesk({ ...settings, kafka: kafkaSection(kafka), quiet_seconds: 0.1 });
+    await desk.run();
+    await query(desk.db, 'alter table tailwatch.forecasts add constraint broken check (asset_id <> 2)');
+    await produce(kafka, asMessages(quotes));
+    expect(await desk.run()).toMatchObject({ status: 'failed', error: expect.stringContaining('among them B') });
+    expect(await desk.sql('select asset from risk.latest order by 1')).toEqual([{ asset: 'A' }, { asset: 'C' }]);
+
+    const { child, exited } = startRun(desk.file(), '--follow', '--metrics-port', '0');
+    const paged = [{ page: true }, { page: true }];
+    await vi.waitFor(async () => expect(await desk.alerts('run_failure')).toMatchObject(paged), PATIENCE);
+    await query(desk.db, 'alter table tailwatch.forecasts drop constraint broken');
+    await vi.waitFor(async () => expect(await desk.sql('select 1 from risk.latest')).toHaveLength(3), PATIENCE);
+    child.kill('SIGTERM');
+    expect(await exited).toMatchObject({ code: 0 });
+  },
+);
 
 test('SIGTERM in the middle of a backfill keeps whole days, and the next run goes on from them', async () => {
   const settings = { window: 100, models: ['normal'], levels: [0.99], sides: ['long'] };

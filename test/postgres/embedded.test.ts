@@ -54,6 +54,19 @@ test('"db" serves a read-only URL; its server is adopted when orphaned, and reco
   expect(fs.existsSync(pidFile(directory))).toBe(false);
 });
 
+test('dead rows are cleared before the server stops, since it is never up long enough for autovacuum', async () => {
+  const directory = join(scratch(), 'db');
+  const first = await startEmbedded(directory);
+  await query(
+    first.url,
+    'create table churn as select generate_series(1, 5000); delete from churn; select pg_stat_force_next_flush()',
+  );
+  await first.release();
+  const second = await startEmbedded(directory);
+  const sizes = await query(second.url, `select pg_relation_size('churn')::int as bytes`).finally(second.release);
+  expect(sizes).toEqual([{ bytes: 0 }]);
+});
+
 test('it runs as an ordinary user too', () => {
   const home = scratch();
   const user = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};

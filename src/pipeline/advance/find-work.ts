@@ -1,4 +1,4 @@
-import type { Session } from '../../postgres/database.js';
+import type { Transaction } from '../../postgres/database.js';
 import { indicesOfDays } from '../../postgres/return-blocks.js';
 import { loadTracks, startTracks } from '../../postgres/tracks.js';
 import type { Day } from '../../prices/day.js';
@@ -7,7 +7,7 @@ import type { AssetWork, TrackWork } from './task.js';
 
 /** Where each asset's tracks stand, and so what is left to do. */
 export async function findWork(
-  tx: Session,
+  tx: Transaction,
   subjects: readonly Subject[],
   modelIds: ReadonlyMap<string, number>,
 ): Promise<AssetWork[]> {
@@ -45,7 +45,7 @@ function busySpans({ definition, stored, from, until }: TrackWork): [from: numbe
 }
 
 async function indices(
-  tx: Session,
+  tx: Transaction,
   subjects: readonly Subject[],
   dayOf: (subject: Subject) => Day | undefined,
 ): Promise<Map<number, number>> {

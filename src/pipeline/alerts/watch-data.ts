@@ -31,6 +31,20 @@ export function watchMissing(job: Job): Observable<Progress> {
   return raising(job, async (tx) => [...(await missingPrices(tx)), ...(await lateMembers(tx, job.pipeline.plans))]);
 }
 
+/** A follower does not end, so it tells of assets that it cannot advance as it goes: once for each set of them. */
+export function watchFailures(job: Job): Observable<Progress> {
+  const error = unadvanced(job.failures);
+  const identity = [job.runId, [...job.failures.keys()].sort()];
+  return raising(job, async () =>
+    error ? [{ kind: 'run_failure', identity, figures: { error }, message: error }] : [],
+  );
+}
+
+export function unadvanced(failures: ReadonlyMap<string, string>): string | undefined {
+  const [first] = failures;
+  return first && `${counted(failures.size, 'asset')} could not be advanced, among them ${first[0]}: ${first[1]}`;
+}
+
 function rejectFindings({ source, count, first }: NewRejects): Finding[] {
   if (count <= SINGLE_REJECTS) {
     return first.map((reject) => ({

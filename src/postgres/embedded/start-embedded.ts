@@ -3,6 +3,7 @@ import { claim, claimants, withLock } from './claims.js';
 import { OWNER } from './create-cluster.js';
 import { type Directory, openDirectory, readPasswords } from './directory.js';
 import { ensureRunning, HOST, stop } from './postmaster.js';
+import { tidy } from './tidy.js';
 
 const READER = 'tailwatch_analyst';
 
@@ -24,11 +25,11 @@ export async function startEmbedded(path: string): Promise<EmbeddedServer> {
       const { owner, reader } = readPasswords(directory);
       const urlOf = (login: string): string => `postgres://${login}@${HOST}:${port}/postgres?sslmode=disable`;
       const url = urlOf(`${OWNER}:${owner}`);
-      await ensureReader(url, reader);
+      await withClient(url, (client) => ensureReader(client, reader));
       return {
         url,
         readerUrl: urlOf(`${READER}:${reader}`),
-        release: () => withLock(directory.lock, () => leave(directory, withdraw)),
+        release: () => withLock(directory.lock, () => leave(directory, withdraw, url)),
       };
     } catch (error) {
       await leave(directory, withdraw);
@@ -37,23 +38,26 @@ export async function startEmbedded(path: string): Promise<EmbeddedServer> {
   });
 }
 
-async function leave(directory: Directory, withdraw: () => void): Promise<void> {
+async function leave(directory: Directory, withdraw: () => void, url?: string): Promise<void> {
   withdraw();
-  if (claimants(directory.users).length === 0) await stop(directory);
+  if (claimants(directory.users).length > 0) return;
+  // What is not tidied now is still due next time.
+  if (url) await withClient(url, tidy).catch(() => undefined);
+  await stop(directory);
 }
 
-async function ensureReader(url: string, password: string): Promise<void> {
+async function withClient(url: string, work: (client: pg.Client) => Promise<void>): Promise<void> {
   // A lost connection also fails the query that is waiting.
   const client = new pg.Client(url).on('error', () => undefined);
   await client.connect();
-  try {
-    const { rowCount } = await client.query('SELECT FROM pg_roles WHERE rolname = $1', [READER]);
-    if (rowCount !== 0) return;
-    await client.query(`
-      CREATE ROLE tailwatch_reader NOLOGIN;
-      CREATE ROLE ${READER} LOGIN PASSWORD ${client.escapeLiteral(password)} IN ROLE tailwatch_reader;
-      ALTER ROLE ${READER} SET default_transaction_read_only = on`);
-  } finally {
-    await client.end();
-  }
+  await work(client).finally(() => client.end());
+}
+
+async function ensureReader(client: pg.Client, password: string): Promise<void> {
+  const { rowCount } = await client.query('SELECT FROM pg_roles WHERE rolname = $1', [READER]);
+  if (rowCount !== 0) return;
+  await client.query(`
+    CREATE ROLE tailwatch_reader NOLOGIN;
+    CREATE ROLE ${READER} LOGIN PASSWORD ${client.escapeLiteral(password)} IN ROLE tailwatch_reader;
+    ALTER ROLE ${READER} SET default_transaction_read_only = on`);
 }
