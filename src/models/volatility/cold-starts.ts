@@ -1,4 +1,4 @@
-import type { Specification } from './specification.js';
+import type { Layout, Specification } from './specification.js';
 import type { Guess } from './volatilities.js';
 
 /** One in each basin that daily returns are known to have, the commonest first. */
@@ -32,4 +32,19 @@ export function coldStart(
   share(layout.delta, 1.6);
   layout.shape.forEach((shape, i) => (x[shape] = distribution.start[i]));
   return x;
+}
+
+/**
+ * With φ = −θ an ARMA mean is a constant, whatever φ is. Returns are nearly white noise, so that ridge is nearly level
+ * and has optima along it. These are `x` moved towards each end, or none for a mean without both kinds of lag.
+ */
+export function ridgeStarts({ mu, ar, ma }: Layout, x: Float64Array, centre: number): Float64Array[] {
+  if (ar.length === 0 || ma.length === 0) return [];
+  return [0.95, -0.8].map((phi) => {
+    const start = x.map((value, i) => (ar.includes(i) || ma.includes(i) ? 0 : value));
+    for (const intercept of mu) start[intercept] = (1 - phi) * centre;
+    start[ar[0]] = phi;
+    start[ma[0]] = -phi;
+    return start;
+  });
 }

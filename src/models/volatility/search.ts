@@ -1,6 +1,6 @@
 import type { Minimum, SearchLimits } from '../../math/newton.js';
 import type { Day } from '../../prices/day.js';
-import { COLD_STARTS, coldStart } from './cold-starts.js';
+import { COLD_STARTS, coldStart, ridgeStarts } from './cold-starts.js';
 import type { Likelihood } from './likelihood/likelihood.js';
 import type { Layout, Specification } from './specification.js';
 
@@ -33,13 +33,14 @@ export interface Optima {
   readonly collapsed: boolean;
 }
 
-/** Local optima differ in how much they react and how long they remember. Two points that agree on both share one. */
-function sameBasin({ alpha, beta }: Layout, x: Float64Array, y: Float64Array): boolean {
+/** Local optima differ in how much they react, how long they remember, or where they lie on an ARMA mean's ridge. */
+function sameBasin({ alpha, beta, ma }: Layout, x: Float64Array, y: Float64Array): boolean {
   const forgetting = beta.reduce((rest, lag) => rest - y[lag], 1);
   const reaction = alpha.reduce((total, lag) => total + y[lag], 0);
   return (
     beta.every((lag) => Math.abs(x[lag] - y[lag]) <= 0.2 * forgetting + 1e-4) &&
-    alpha.every((lag) => Math.abs(x[lag] - y[lag]) <= 0.3 * reaction + 1e-4)
+    alpha.every((lag) => Math.abs(x[lag] - y[lag]) <= 0.3 * reaction + 1e-4) &&
+    ma.every((lag) => Math.abs(x[lag] - y[lag]) <= 0.1)
   );
 }
 
@@ -101,10 +102,14 @@ class Search implements Optima {
     this.found = [...others, end].sort((a, b) => rank(a) - rank(b) || 0);
   }
 
-  exploreCold(from: number, to: number): void {
-    for (let index = from; index < to; index++) {
-      this.explore(coldStart(this.specification, index, this.likelihood.centre), WIDEST_GAP);
-    }
+  exploreCold(index: number): void {
+    this.explore(coldStart(this.specification, index, this.likelihood.centre), WIDEST_GAP);
+  }
+
+  exploreAll(firstIndex: number): void {
+    for (let index = firstIndex; index < COLD_STARTS; index++) this.exploreCold(index);
+    const starts = ridgeStarts(this.specification.layout, this.best.x, this.likelihood.centre);
+    for (const start of starts) this.explore(start, WIDEST_GAP);
   }
 
   /** A descent on which σ collapses has found nothing. */
@@ -125,7 +130,7 @@ class Search implements Optima {
 /** From every cold start, and then to the last digit. */
 export function searchCold(specification: Specification, likelihood: Likelihood): Optima {
   const search = new Search(specification, likelihood, coldStart(specification, 0, likelihood.centre));
-  search.exploreCold(1, COLD_STARTS);
+  search.exploreAll(1);
   const { best, rivals, collapsed } = search;
   if (!best.converged) return search;
   const polished = specification.newton.minimise(likelihood.objective, best.x, likelihood.rounded ? POLISH : PRECISE);
@@ -144,11 +149,11 @@ export function searchWarm(
   const { converged, initial, value } = search.best;
   for (const rival of rivals) search.explore(rival, 0);
   if (!converged || initial - value > JOLT || hasCrashAtEdge(returns, likelihood.scale)) {
-    search.exploreCold(0, COLD_STARTS);
+    search.exploreAll(0);
   } else if (day % DAYS_BETWEEN_STARTS.flat === 0) {
     const gain = likelihood.objective(withoutClustering(specification.layout, start), null) - value;
     const turns = Math.abs(day) / (gain < FLAT ? DAYS_BETWEEN_STARTS.flat : DAYS_BETWEEN_STARTS.otherwise);
-    if (Number.isInteger(turns)) search.exploreCold(turns % COLD_STARTS, (turns % COLD_STARTS) + 1);
+    if (Number.isInteger(turns)) search.exploreCold(turns % COLD_STARTS);
   }
   return search;
 }

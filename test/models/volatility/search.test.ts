@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Window } from '../../../src/models/model.js';
+import { parseMean } from '../../../src/models/options.js';
 import { dataTest, logReturns } from '../../support/data.js';
 import { expectClose } from '../../support/derivatives.js';
 import { dated, heavyTails } from '../../support/heavy-tails.js';
@@ -71,4 +72,12 @@ dataTest('a t model keeps its coverage on a stock with 40% zero returns', () => 
   const steps = roll(modelWith('garch-t', { levels: [0.99] }), windowsOf({ returns, days }, 1000).slice(400, 500));
   expect(steps.filter((step, i) => -returns[1400 + i] > step.var[0]).length).toBeLessThan(4);
   expect(Math.min(...steps.map((step) => step.var[0]))).toBeGreaterThan(0.02);
+});
+
+dataTest('an ARMA mean is searched along its ridge, where the best optimum can be far from zero', () => {
+  const window = windowsOf(logReturns('prices/us20.csv', { heading: 'LLY' }), 1000)[3800];
+  const [, ar1, ma1] = modelWith('garch-normal', { mean: parseMean('arma(1,1)') }).step(window, null, true).fits[0]
+    .parameters;
+  // From φ = θ = 0 the search ends at (−0.44, 0.46), which is 3.7 lower in log-likelihood.
+  expectClose([ar1, ma1], [0.96, -0.985], 0.01);
 });
