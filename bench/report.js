@@ -27,10 +27,14 @@ async function browse(file) {
   const browser = await chromium.launch({ executablePath: process.env.TAILWATCH_TEST_CHROMIUM ?? '/usr/bin/chromium' });
   try {
     const page = await browser.newPage({ offline: true });
+    const devtools = await page.context().newCDPSession(page);
+    await devtools.send('Performance.enable');
     await timed('Load, to the first chart', async () => {
       await page.goto(pathToFileURL(file).href);
       await page.waitForSelector('.chart svg');
     });
+    const { metrics } = await devtools.send('Performance.getMetrics');
+    console.log(`  of which the page's CPU: ${metrics.find(({ name }) => name === 'ProcessTime').value.toFixed(2)} s`);
     await timed('Search for an asset and draw it', async () => {
       await page.fill('#search', 'A7');
       await page.press('#search', 'Enter');

@@ -48,13 +48,17 @@ export function define(command: Command): void {
       parseLevels,
     )
     .option('--side, --sides <list>', 'long or short (default: long for a file, both on the database)', parseSides)
+    .option(
+      '--asset, --assets <list>',
+      'the assets and portfolios to test (default: all); of a long file, one',
+      parseNames,
+    )
     .option('--from <date>', 'the first day scored, as YYYY-MM-DD', parseDay)
     .option('--to <date>', 'the last day scored', parseDay)
     .option('--json', 'print every figure as JSON')
     .option('--draws <count>', 'draws behind a simulated p-value', draws, DEFAULT_SIMULATION.draws)
     .option('--seed <number>', 'the seed of those draws', wholeNumberUpTo(2 ** 31 - 1), DEFAULT_SIMULATION.seed);
   addDatabaseFlag(command.optionsGroup(FOR_DATABASE))
-    .option('--asset, --assets <list>', 'the assets and portfolios to test (default: all)', parseNames)
     .option('--model, --models <list>', 'the models to test and rank (default: all)', parseNames)
     .option('--detail', 'print every asset’s own tables (default: for up to three assets)')
     .addOption(

@@ -75,6 +75,12 @@ test('--values prices tests against log returns, and an ES at another level is n
   expect(stderr).toContain('"ES 97.5%" is not at the VaR’s level');
 });
 
+test('--asset takes one asset of a long file', async () => {
+  const cells = (t: number) => ['A', returnOn(t), `0.02\n${DATES[t]}`, 'B', -1, 0.02];
+  const { stdout } = await run('date,asset,return,var', cells, ...AS_JSON, '--asset', 'A');
+  expect(JSON.parse(stdout)).toMatchObject(KIM_AND_LEE);
+});
+
 test('a VaR of mixed sign needs --sign', async () => {
   const { code, stderr } = await run('date,return,var', (t) => [returnOn(t), t % 2 ? 0.02 : -0.02], ...AS_JSON);
   expect([code, stderr]).toEqual([2, expect.stringContaining('--sign positive or --sign negative')]);

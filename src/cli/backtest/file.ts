@@ -15,6 +15,7 @@ import { snakeCased } from '../snake-cased.js';
 import { printable, table } from '../table.js';
 
 export interface FileFlags extends SeriesChoices, Simulation {
+  readonly assets?: readonly string[];
   readonly levels?: readonly number[];
   readonly sides?: readonly Side[];
   readonly json?: boolean;
@@ -70,12 +71,17 @@ function asText({ source, series, side, period, convention, skipped, result, rec
 
 /** `tailwatch backtest FILE`. */
 export async function backtestFile(path: string, flags: FileFlags): Promise<void> {
-  const { levels = [], sides = ['long'], draws, seed } = flags;
+  const { assets = [], levels = [], sides = ['long'], draws, seed } = flags;
   if (levels.length !== 1) throw new InputError('give the one confidence level of the file’s VaR, as in --level 0.99.');
   if (sides.length !== 1) throw new InputError('a VaR series has one side. Give --side long or --side short.');
+  if (assets.length > 1) throw new InputError('a file is tested one asset at a time. Give --asset one name.');
   const [[level], [side]] = [levels, sides];
 
-  const file = await readColumns(path, readOptionsFrom({ ...flags, values: undefined, closeColumn: undefined }));
+  const file = await readColumns(
+    path,
+    readOptionsFrom({ ...flags, values: undefined, closeColumn: undefined }),
+    assets.at(0),
+  );
   const { source, summary, rejects } = file;
   const read = fileSeries(file, level, side, flags);
   const { series } = read;
