@@ -21,7 +21,7 @@ const JOLT = 0.25;
 /** So can a crash, in standard deviations, while it is among the window's first or last few returns. */
 const CRASH = { size: 8, first: 3, last: 6 };
 /** A fit that gains less than this over a constant variance is on a flat surface, where new optima arise unprovoked. */
-const FLAT = 25;
+const FLAT = 60;
 /** Neither is a multiple of seven, so weekends hide no start for long. */
 const DAYS_BETWEEN_STARTS = { flat: 3, otherwise: 15 };
 
