@@ -11,12 +11,27 @@ export const LIMITS = {
   /** A zip or a workbook is held in memory, and so is a workbook's table of texts. */
   archiveBytes: 256 * MIB,
   pipelineFileBytes: 16 * MIB,
+  /** Prices pack about five to one. This applies once more than `archiveBytes` are unpacked. */
+  packingRatio: 200,
   assets: 100_000,
   repeatedDays: 1_000_000,
 } as const;
 
 export function inMib(bytes: number): string {
   return `${(bytes / MIB).toLocaleString('en-US')} MiB`;
+}
+
+export function checkUnpacked(source: string, packed: number, unpacked: number): void {
+  if (unpacked > LIMITS.unpackedBytes) {
+    throw new InputError(
+      `${source} unpacks to more than ${inMib(LIMITS.unpackedBytes)}, which is the limit. Unpack it first.`,
+    );
+  }
+  if (unpacked > LIMITS.archiveBytes && unpacked > LIMITS.packingRatio * packed) {
+    throw new InputError(
+      `${source} unpacks to over ${LIMITS.packingRatio} times its size, which is the limit. Unpack it first.`,
+    );
+  }
 }
 
 export function lineTooLong(source: string): InputError {

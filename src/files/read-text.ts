@@ -10,14 +10,20 @@ import { LIMITS } from './limits.js';
  */
 export async function readText(path: string): Promise<string> {
   const bytes = await wholeOf(await openPath(path), LIMITS.pipelineFileBytes);
-  const { pieces, evidence } = await decode(inMemory(path, bytes));
+  const { pieces, encoding, evidence } = await decode(inMemory(path, bytes));
   let whole = '';
   for await (const piece of pieces()) whole += piece;
   const lines = whole.normalize().split(/\r\n?|\n/);
 
-  const doubtful = evidence === 'none' ? lines.findIndex((line) => /^[^#]*[^\t -~]/.test(line)) : -1;
-  if (doubtful >= 0) {
-    throw new InputError(`${path} line ${doubtful + 1}: the text is in an unknown encoding. Save the file as UTF-8.`);
+  // A wrong guess does no harm in a comment.
+  const foreign = evidence ? lines.findIndex((line) => /^[^#]*[^\t -~]/.test(line)) : -1;
+  if (foreign >= 0) {
+    const problem = `${path} is not UTF-8`;
+    if (evidence === 'none')
+      throw new InputError(`${problem}, and the encoding of line ${foreign + 1} is unclear. Save the file as UTF-8.`);
+    process.emitWarning(
+      `${problem}, so line ${foreign + 1} is read as ${encoding === 'utf-8' ? 'a mix with windows-1252' : encoding}. Save the file as UTF-8 to be sure of its names.`,
+    );
   }
   return lines
     .map((line) => line.replace(/^```\w*\s*$/, '').replace(/(?<=^|[:,-])\s+|\u00a0$/g, plainSpaces))

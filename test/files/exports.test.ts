@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { readSeries } from '../../src/files/read-series.js';
 import { column, dataPath, dataTest } from '../support/data.js';
-import { readPaths } from './reading.js';
+import { read, readPaths } from './reading.js';
 
 dataTest.for([
   ['yahoo.csv', 177, 'yahoo 2018-06-01 50074.4375'],
@@ -21,6 +22,20 @@ dataTest.for([
   expect({ count: quotes.length, rejects, warnings }).toEqual({ count, rejects: [], warnings: [] });
   expect(quotes.includes(known)).toBe(true);
 });
+
+dataTest.for(['investing-en', 'investing-pt', 'nasdaq', 'wsj'])(
+  '%s gives the same closes under headings in no known language',
+  async (name) => {
+    const path = dataPath(`exports/${name}.csv`);
+    const [header, ...rows] = readFileSync(path, 'utf8').split('\n');
+    const unknown = header.split(',').map((_, at) => `q${at}`);
+    const [before, after] = [
+      await readPaths([path]),
+      await read([unknown.join(), ...rows].join('\n'), { asset_name: name }),
+    ];
+    expect(after.quotes.join()).toBe(before.quotes.join());
+  },
+);
 
 dataTest.for([
   ['caviar', false, ['GM', 'IBM', 'SP500']],

@@ -145,7 +145,7 @@ async function survives(path: string) {
   const clear = (error: unknown) => {
     if (!(error instanceof InputError)) throw error;
     expect(error.message).toContain(path);
-    expect(error.message).not.toMatch(/undefined|\[object|Cannot read|is not a function/);
+    expect(error.message).not.toMatch(/undefined(?! entity)|\[object|Cannot read|is not a function/);
     expect(error.message.length).toBeLessThan(1500);
   };
   await readPaths([path]).then(({ prices }) => {

@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openPrices } from '../../src/files/read-prices.js';
 import { readText } from '../../src/files/read-text.js';
 import { scratch, tailwatch } from '../support/cli.js';
@@ -52,7 +52,10 @@ describe('encodings', () => {
 
   test.for([...NAMES, ['utf-16', '삼성 é']])('a pipeline file in %s', async ([encoding, name]) => {
     const path = fileOf(iconv.encode(`files:\r\n  asset_name: ${name}\r`, encoding));
+    const warn = vi.spyOn(process, 'emitWarning').mockReturnValue();
+    onTestFinished(() => warn.mockRestore());
     expect(await readText(path)).toBe(`files:\n  asset_name: ${name}\n`);
+    expect(warn).toHaveBeenCalledTimes(encoding === 'utf-16' ? 0 : 1);
   });
 
   test('a pipeline file copied from a page keeps its line numbers', async () => {
@@ -135,6 +138,11 @@ describe('containers', () => {
     ['too many columns', `${CLEAN}2020-01-15${',1'.repeat(20_000)}\n`, /line 4 has more than 20,000 columns/],
   ] as const)('%s is refused', async ([, content, message]) => {
     expect(await refusal(content)).toMatch(message);
+  });
+
+  test('gzip that unpacks out of all proportion is refused', async () => {
+    const member = gzipSync('2020-01-13,1.5\n'.repeat(2 ** 18));
+    expect(await refusal(Buffer.concat(new Array(200).fill(member)))).toMatch(/over 200 times its size/);
   });
 
   test('a zip that declares more than the limit is refused unopened', async () => {

@@ -210,6 +210,17 @@ const VENDORS: [vendor: string, text: string, asset?: string, encoding?: string]
     'AB',
   ],
   ['year, month and day apart', 'Year,Month,Day,Close\n2020,1,13,1234.5\n2020,1,14,1240.25'],
+  [
+    'the Moscow Exchange',
+    'history\n\nBOARDID;TRADEDATE;SECID;VALUE;LEGALCLOSEPRICE;CLOSE\nTQBR;2020-01-13;AB;9.5;1;1234.5\nTQBR;2020-01-14;AB;9.5;1;1240.25\n\nhistory.cursor\n\nINDEX;TOTAL',
+    'AB',
+  ],
+  [
+    'ABC Bourse',
+    'FR0000000001;13/01/20;1230,0;1250,0;1220,0;1234,5;900\nFR0000000001;14/01/20;1235,0;1250,0;1220,0;1240,25;800',
+  ],
+  ['Polygon', 't,v,o,h,l,c\n1578891600000,9,1230,1250,1220,1234.5\n1578978000000,8,1235,1250,1220,1240.25'],
+  ['a fund’s prices', 'Price Date,Bid,Ask,Unit Price\n13/01/2020,1,2,1234.5\n14/01/2020,1,2,1240.25'],
   ['no headings', '2020-01-13;1234,5\n2020-01-14;1240,25'],
 ];
 

@@ -1,16 +1,21 @@
 import { Readable, pipeline } from 'node:stream';
-import { LIMITS } from '../limits.js';
-import { CHUNK_BYTES, type Source, atMost, damaged } from './source.js';
+import { checkUnpacked } from '../limits.js';
+import { CHUNK_BYTES, type Source, damaged } from './source.js';
 
 export function gunzipped({ name, chunks }: Source): Source {
   return {
     name,
     async *chunks() {
       const { createGunzip } = await import('node:zlib');
-      // A failure of either stream surfaces in the iteration below.
-      const unpacked = pipeline(Readable.from(chunks()), createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
+      const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
+      let size = 0;
       try {
-        yield* atMost(LIMITS.unpackedBytes, name, unpacked);
+        // A failure of either stream surfaces in the iteration.
+        for await (const chunk of pipeline(Readable.from(chunks()), gunzip, () => undefined)) {
+          size += chunk.length;
+          checkUnpacked(name, gunzip.bytesWritten, size);
+          yield chunk;
+        }
       } catch (cause) {
         throw damaged(name, 'gzip file', cause);
       }

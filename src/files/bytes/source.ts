@@ -42,6 +42,6 @@ export function inMemory(name: string, bytes: Buffer): Source {
 
 export function damaged(name: string, format: string, cause: unknown): InputError {
   if (cause instanceof InputError) return cause;
-  const message = `${name} is a damaged or incomplete ${format} (${messageOf(cause)}). Download or save it again.`;
+  const message = `${name} is a damaged or incomplete ${format} (${messageOf(cause).replace(/\.$/, '')}). Download or save it again.`;
   return new InputError(message, { cause });
 }

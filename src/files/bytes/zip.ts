@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
 import yauzl from 'yauzl';
 import { InputError } from '../../errors.js';
-import { LIMITS, inMib } from '../limits.js';
+import { LIMITS, checkUnpacked } from '../limits.js';
 import { type Source, damaged, wholeOf } from './source.js';
 
 /** The members of a zip by path. Each is unpacked as it is read, and never beyond the size that it declares. */
@@ -14,9 +14,7 @@ export async function openZip(source: Source): Promise<Map<string, Source>> {
     for await (const entry of zip.eachEntry()) {
       if (entry.isEncrypted()) throw new InputError(`${source.name} has a password. Unpack it first.`);
       unpacked += entry.uncompressedSize;
-      if (unpacked > LIMITS.unpackedBytes) {
-        throw new InputError(`${source.name} unpacks to more than ${inMib(LIMITS.unpackedBytes)}, which is the limit.`);
-      }
+      checkUnpacked(source.name, bytes.length, unpacked);
       members.set(entry.fileName, {
         name: `${source.name}/${entry.fileName}`,
         chunks: () => unpack(zip, entry, source.name),

@@ -1,7 +1,7 @@
 import { type Day, dayOf, today } from '../../prices/day.js';
 import type { DateOrder } from '../read-options.js';
 import { monthIn, wordsIn } from './calendar-words.js';
-import { plainText } from './plain-text.js';
+import { detached, plainText } from './plain-text.js';
 
 export const MS_PER_DAY = 86_400_000;
 
@@ -25,6 +25,11 @@ const TIME =
   /(?:T|[ ,_-]+)(?:(오전|오후|上午|下午) ?)?(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(Z|UTC|GMT)? ?(?:([+-])(\d\d?):?(\d\d)?)? ?(?:[A-Z]{2,5}|Uhr|\([\w ]+\)|\[?\w+\/\w+\]?)?( \d{4})?$/i;
 const ERAS: Readonly<Record<string, number>> = { 令和: 2018, R: 2018, 平成: 1988, H: 1988, 昭和: 1925, S: 1925 };
 const [TAIWAN_EPOCH, BUDDHIST_EPOCH] = [1911, -543];
+
+const REMEMBERED = 30_000;
+
+/** The files of a folder have much the same dates. */
+const remembered = new Map<string, WrittenDate>();
 
 /** A spreadsheet's serial date as milliseconds since 1970, to the second. */
 export function serialToMs(serial: number, from1904 = false): number {
@@ -128,15 +133,25 @@ function withTime(text: string, from1904: boolean): WrittenDate | undefined {
   return { ...found, time, offset: ahead ?? (utc ? 0 : undefined) };
 }
 
-/** Reads trimmed text in any usual form. Undefined if it is a real date under no order. */
-export function parseDate(text: string, from1904 = false): WrittenDate | undefined {
-  let found: WrittenDate | undefined;
-  if (/^\d{4}-\d\d-\d\d$/.test(text)) {
-    found = { day: dayFrom(text.slice(0, 4), text.slice(5, 7), text.slice(8)), form: 'numeric' };
-  } else if (text.length >= 5 && text.length <= LONGEST) found = withTime(plainText(text), from1904);
+function ifReal(found: WrittenDate | undefined): WrittenDate | undefined {
   if (!found) return undefined;
   const { day } = found;
   return (typeof day === 'number' ? Number.isNaN(day) : Object.values(day).every(Number.isNaN)) ? undefined : found;
+}
+
+/** Reads trimmed text in any usual form. Undefined if it is a real date under no order. */
+export function parseDate(text: string, from1904 = false): WrittenDate | undefined {
+  if (text.length < 5 || text.length > LONGEST) return undefined;
+  if (/^\d{4}-\d\d-\d\d$/.test(text)) {
+    return ifReal({ day: dayFrom(text.slice(0, 4), text.slice(5, 7), text.slice(8)), form: 'numeric' });
+  }
+  if (from1904) return ifReal(withTime(plainText(text), true));
+  const known = remembered.get(text);
+  if (known) return known;
+  const found = ifReal(withTime(plainText(text), false));
+  if (remembered.size >= REMEMBERED) remembered.clear();
+  if (found) remembered.set(detached(text), found);
+  return found;
 }
 
 export function isBareNumber({ form }: WrittenDate): boolean {

@@ -4,7 +4,7 @@ import { type DecimalMark, parseNumber } from './numbers.js';
 import { Votes } from './votes.js';
 
 const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
-const [ZERO, POINT] = [0x30, 0x2e];
+const [ZERO, POINT, SPACE] = [0x30, 0x2e, 0x20];
 
 /** What else in a file speaks of its decimal mark. */
 export interface Surroundings {
@@ -25,8 +25,9 @@ export class NumberReader {
   constructor(readonly mark: DecimalMark) {}
 
   /** NaN for a cell that is not a number with this mark. */
-  read(cell: Cell, line: number): number {
-    if (typeof cell === 'number') return cell;
+  read(given: Cell, line: number): number {
+    if (typeof given === 'number') return given;
+    const cell = given.charCodeAt(0) === SPACE ? given.trim() : given;
 
     const { length } = cell;
     if (length === 0) return NaN;

@@ -48,6 +48,8 @@ export function parseNumber(text: string): Readings | undefined {
   if (!parts) return undefined;
   const [, before, digits, after] = parts;
   const around = before + after;
+  // FR0000120271 is an ISIN, not francs.
+  if (/[a-z]$/i.test(before) && /^\d+$/.test(digits)) return undefined;
   let [sign, shift] = [1, 0];
   if (around !== '') {
     const signs = around.replace(/[^-+()]/g, '');

@@ -1,5 +1,4 @@
-import { parseNumber } from '../cells/numbers.js';
-import type { DecimalMark } from '../cells/numbers.js';
+import { type DecimalMark, parseNumber } from '../cells/numbers.js';
 import type { Column } from './frame.js';
 
 type Bar = readonly number[];
@@ -24,7 +23,8 @@ export function liesBetween(column: Column, low: Column, high: Column): boolean 
 function closeAmong(bars: readonly Bar[], headed: boolean, newestFirst: boolean): number | undefined {
   const high = [0, 1, 2, 3].find((at) => mostly(bars, (bar) => bar[at] === Math.max(...bar)));
   const low = [0, 1, 2, 3].find((at) => at !== high && mostly(bars, (bar) => bar[at] === Math.min(...bar)));
-  if (high === undefined || low === undefined || !mostly(bars, (bar) => bar[high] < 1.5 * bar[low])) return undefined;
+  if (high === undefined || low === undefined || !mostly(bars, (bar) => bar[high] < (headed ? 1.5 : 3) * bar[low]))
+    return undefined;
   if (bars.length < 20) return !headed && high === 1 && low === 2 ? 3 : undefined;
 
   // Two assets change places now and then, but an open and a close do so every other day.
@@ -42,11 +42,25 @@ function closeAmong(bars: readonly Bar[], headed: boolean, newestFirst: boolean)
   return aThenB < bThenA ? a : b;
 }
 
-/** The close, if the first four columns of numbers behave as open, high, low and close do, in any order. */
+/** Of one size, unlike a price and a volume. */
+function alike(a: Column, b: Column): boolean {
+  return (['point', 'comma'] as const).some((mark) =>
+    mostly(valuesOf([a, b], mark), ([x, y]) => x < 3 * y && y < 3 * x),
+  );
+}
+
+/** The close, if four columns among a few behave as open, high, low and close do, in any order. */
 export function closeOfBars(columns: readonly Column[], newestFirst: boolean): Column | undefined {
-  const four = columns.slice(0, 4);
-  if (four.length < 4) return undefined;
-  const [point, comma] = [valuesOf(four, 'point'), valuesOf(four, 'comma')];
-  const at = closeAmong(comma.length > point.length ? comma : point, four[0].heading !== '', newestFirst);
-  return at === undefined ? undefined : four[at];
+  for (let first = 0; first + 4 <= columns.length && first <= 3 && columns.length <= 15; first++) {
+    const four = columns
+      .slice(first)
+      .filter((column) => alike(column, columns[first]))
+      .slice(0, 4);
+    if (four.length < 4) continue;
+    const headed = !/^(ohlc)?$/i.test(four.map(({ heading }) => heading).join(''));
+    const [point, comma] = [valuesOf(four, 'point'), valuesOf(four, 'comma')];
+    const at = closeAmong(comma.length > point.length ? comma : point, headed, newestFirst);
+    if (at !== undefined) return four[at];
+  }
+  return undefined;
 }

@@ -31,7 +31,7 @@ function advances(dates: readonly WrittenDate[]): boolean {
 
 /** Column `index` as a column of dates, if it is one. With `named`, a flag says so and one date is proof enough. */
 export function asDates(grid: Grid, index: number, named = false): DateColumn | undefined {
-  const filled = grid.flatMap((row, at) => (row[index] ? [at] : []));
+  const filled = [...grid.keys()].filter((at) => grid[at][index]);
   // Titles and headings are at the top and footers at the very end, so the values tried lie between.
   const end = filled.length > 4 * VALUES_TRIED ? filled.length - VALUES_TRIED : filled.length;
   const tried = filled.slice(Math.max(0, end - 2 * VALUES_TRIED), end).map((at) => grid[at][index]);

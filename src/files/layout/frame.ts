@@ -146,7 +146,8 @@ export function frameOf({ table, head }: OpenTable, options: ReadOptions): Frame
   const { at, start } =
     headerLine === undefined ? findHeader(grid, first, main?.index) : givenHeader(lines, headerLine, first, source);
   if (start >= grid.length) throw new NoTableError(`${source} has no rows below line ${headerLine}.`);
-  const data = grid.slice(start);
+  const footer = main ? 1 + grid.findLastIndex((row) => parseDate(row[main.index] ?? '')) : grid.length;
+  const data = grid.slice(start, Math.max(footer, start + 1));
   const headings = aligned(grid[at] ?? [], data.slice(0, 10));
   // pandas puts the name of its index on a row of its own.
   const dateHeading =

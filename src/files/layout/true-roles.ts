@@ -17,7 +17,8 @@ const NEVER_ASSETS: readonly Role[] = [
   'dividend',
 ];
 /** Known words that are also tickers: Lowe's, Opendoor and others. */
-const TICKERS = /^(low|open|max|min|nav|div|px|hi|lo|pre|son|bas|cls|prc|spot|adj|ltp|oi|wap|var|ret|unit|note|ask)$/i;
+const TICKERS =
+  /^(low|open|max|min|mid|nav|div|px|hi|lo|pre|son|bas|cls|prc|spot|adj|ltp|oi|wap|var|ret|unit|note|ask)$/i;
 /** `Share volume`, `ret_SPX`: a measure of something, even with nothing else to show it. */
 const MEASURE = /(volume|(?<![a-z])(change|chg|returns?|rets?|flags?)|_vol)\W*$|^(volume|change|chg|returns?|ret)[_.]/i;
 /** So many columns under unknown headings make a wide file, whatever the others are called. */

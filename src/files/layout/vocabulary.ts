@@ -20,22 +20,23 @@ export const VOCABULARY = {
   name: `name security instrument stock company fund pair wertpapier nom nombre nome nazwa libellé название инструмент
     銘柄 銘柄名 名称 股票名称 證券名稱 종목 종목명`,
 
-  adjusted: `adj adjusted adjclose adjustedclose closeadj splitadjusted adjustment bereinigt bereinigter angepasst ajusté ajustée ajustado aggiustata
-    rettificato rettificata düzeltilmiş скорректированная скорр 調整後 調整済 修正 复权 后复权 前复权 還原 수정`,
+  adjusted: `adj adjusted adjclose adjustedclose closeadj splitadjusted adjustedforsplits adjustedforsplitsanddividends
+    bereinigt bereinigter angepasst ajusté ajustée ajustado aggiustata
+    rettificato rettificata düzeltilmiş скорректированная скорр 調整後 調整済 調整値 修正 复权 后复权 前复权 還原 수정`,
   close: `close closing closed clse cls clspric closeprice closingprice pxclose pxlast prccd dlyclose schluss schlusskurs
-    schlusspreis clôture clot fermeture cierre fechamento fecho chiusura slot slotkoers slutkurs stängningskurs sluttkurs
+    schlusspreis clôture clot fermé fermeture cierre fechamento fecho chiusura slot slotkoers slutkurs stängningskurs sluttkurs
     lukkekurs päätöskurssi päätös zamknięcie zamknięcia závěr záró záróár închidere kapanış закрытие закрытия закр
     κλείσιμο סגירה נעילה إغلاق الإغلاق ราคาปิด penutupan đóngcửa बंद 終値 引値 收盘 收盘价 收盤 收盤價 收市 收市價 종가`,
   settlement: 'settle settlement settled sttlmpric 清算値 结算价 結算價 정산가',
   last: `last ltp latest lasttraded lasttrade lastsale trdprc zuletzt letzter dernier último última ultimo laatste senaste
     siste sidste viimeisin ostatnio şimdi son последняя посл terakhir lầncuối ล่าสุด آخر اخرسعر 最新 最新价 現在値 현재가`,
-  price: `price prices prc px pric dlyprc nav netassetvalue obsvalue totalreturn totalreturnindex quote spot fixing kurs
+  price: `price prices unitprice mid prc px pric dlyprc nav netassetvalue obsvalue totalreturn totalreturnindex quote spot fixing kurs
     preis rücknahmepreis cours prix valeurliquidative precio cotización preço cotação prezzo koers prijs pris kurssi
     hinta cena fiyat fiyatı цена курс curs τιμή שער سعر السعر harga giá ราคา 価格 株価 基準価額 价格 價格 单位净值 가격 주가 기준가`,
   /** A price only when nothing else could be. */
-  value: `value values level index rate mid bid wert stand valeur valor valore waarde değer значение 値 值 指数 지수 값`,
+  value: `value values level index rate bid wert stand valeur valor valore waarde değer значение 値 值 指数 지수 값`,
 
-  open: `open opening opn opnpric eröffnung eröffnungskurs erster ouverture ouv apertura abertura öppning öppningskurs
+  open: `open opening opn opnpric eröffnung eröffnungskurs erster ouverture ouvert ouv apertura abertura öppning öppningskurs
     åpning åbning avaus otwarcie otwarcia açılış открытие открытия откр pembukaan 始値 开盘 开盘价 開盤 開盤價 開市 시가`,
   high: `high highest hi hghpric max maximum hoch höchst höchstkurs tageshoch haut plushaut máximo máxima massimo alto hoog
     hoogste högst högsta høy høj ylin najwyższy maks yüksek макс максимум tertinggi 高値 最高 最高价 最高價 고가`,

@@ -121,7 +121,12 @@ async function settle({ table, head }: OpenTable, layout: Layout, request: Reque
 /** When dates repeat, a column of text under any heading may be what tells the assets apart. */
 async function withAssetsFound(scan: Scan, candidate: Candidate, stem: string, request: Request): Promise<Scan> {
   const { repeats, entries, intraday } = scan.tally;
-  if (repeats < Math.max(2, 0.3 * entries) || intraday > repeats / 2 || request.purpose === 'columns') return scan;
+  if (
+    repeats < Math.max(entries === 2 ? 1 : 2, 0.3 * entries) ||
+    intraday > repeats / 2 ||
+    request.purpose === 'columns'
+  )
+    return scan;
   const { frame, layout } = candidate;
   for (const { index, heading } of layout.spare.slice(0, 3)) {
     const unique = heading !== '' && frame.columns.filter((column) => column.heading === heading).length === 1;

@@ -57,9 +57,11 @@ export class UndatedRows {
   finish(): void {
     for (const { row, text, values } of this.held.splice(0)) {
       const cells = row.cells.map(textOf);
-      const data = values.some(looksNumeric)
-        ? isMissing(text) || /^#|^\P{L}*\d|\d\D+\d/u.test(text)
-        : /^\d/.test(text) && !cells.some((cell) => /\p{L}{3}/u.test(cell));
+      const prose = values.some((cell) => /\p{L}{3}.* /u.test(cell) && !looksNumeric(cell) && !isMissing(cell));
+      const data =
+        values.some(looksNumeric) && !prose
+          ? isMissing(text) || /^#|^\P{L}*\d|\d\D+\d/u.test(text)
+          : /^\d/.test(text) && !cells.some((cell) => /\p{L}{3}/u.test(cell));
       if (data && !cells.some((cell) => TOTAL.test(cell))) this.reject(row, text);
       else this.notes++;
     }
