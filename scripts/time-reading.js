@@ -25,14 +25,18 @@ function generate(path, rows) {
 }
 
 async function measure(path) {
-  const started = performance.now();
+  const [started, before] = [performance.now(), process.cpuUsage()];
   const files = await openPrices([path], {}, () => ({ returns: 'log', zone: 'UTC' }));
   const checked = performance.now();
   let prices = 0;
   for (const file of files) for await (const batch of file.batches()) prices += batch.prices.length;
   const [checking, all] = [checked, performance.now()].map((ms) => Math.round(ms - started));
+  const { user, system } = process.cpuUsage(before);
+  const cpu = Math.round((user + system) / 1000);
   const peak = Math.round(process.resourceUsage().maxRSS / 1024);
-  console.log(`${prices} prices: checked in ${checking} ms, all delivered in ${all} ms, peak memory ${peak} MiB`);
+  console.log(
+    `${prices} prices: checked in ${checking} ms, all delivered in ${all} ms, CPU ${cpu} ms, peak memory ${peak} MiB`,
+  );
 }
 
 const [, , what = '10000000'] = process.argv;

@@ -57,7 +57,7 @@ export class UndatedRows {
   finish(): void {
     for (const { row, text, values } of this.held.splice(0)) {
       const cells = row.cells.map(textOf);
-      const prose = values.some((cell) => /\p{L}{3}.* /u.test(cell) && !looksNumeric(cell) && !isMissing(cell));
+      const prose = this.reading.layout.asset?.index !== 0 && /^\p{L}{3}.* /u.test(cells[0]) && cells[0] !== text;
       const data =
         values.some(looksNumeric) && !prose
           ? isMissing(text) || /^#|^\P{L}*\d|\d\D+\d/u.test(text)
