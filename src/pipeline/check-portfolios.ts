@@ -5,6 +5,8 @@ import type { Session } from '../postgres/database.js';
 import type { Pipeline } from './settings/load-pipeline.js';
 import { portfoliosOf } from './settings/plans.js';
 
+const MOST_NAMED = 10;
+
 /** Refuses, before anything is written, portfolio names that clash and members that can never get a price. */
 export async function checkPortfolios(
   session: Session,
@@ -30,7 +32,12 @@ export async function checkPortfolios(
       ? []
       : members.filter((member) => !inFiles.has(member) && stored.get(member) !== 'asset');
     if (unknown.length > 0) {
-      const list = unknown.map((member) => `"${member}"`).join(', ');
+      const more = unknown.length > MOST_NAMED ? ` and ${unknown.length - MOST_NAMED} more` : '';
+      const list =
+        unknown
+          .slice(0, MOST_NAMED)
+          .map((member) => `"${member}"`)
+          .join(', ') + more;
       const hint = didYouMean(unknown[0], [...inFiles]);
       throw new InputError(
         `portfolio "${name}": unknown member ${list}: neither the files nor the database have prices for it.${hint}`,

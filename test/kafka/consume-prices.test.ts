@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, vi } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import type { KafkaSettings } from '../../src/kafka/settings.js';
 import type { FeedBatch } from '../../src/prices/feed.js';
 import { createTopic, expire, kafkaTest, produce, recreateTopic, withAdmin } from '../support/kafka.js';
 import { eventually, follow, messages, priceText, readToEnd, Recorder, upTo } from './feed.js';
