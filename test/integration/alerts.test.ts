@@ -18,7 +18,7 @@ function then(quotes: ReturnType<typeof market>, ...factors: number[]) {
 
 test('a first load alerts on its newest day only, and later nights on every day', async () => {
   const desk = await openDesk(settings);
-  const history = market(['A'], 360);
+  const history = market(['A'], 300);
   const first = [...history, ...then(history, 0.85, 1, 0.85)];
   await desk.run(first);
   expect(await desk.alerts('exceedance')).toMatchObject([
