@@ -16,8 +16,11 @@ const plain = (work, result) => ({ Work: work, Result: result, Memory: '' });
 
 /** The server's time to produce every row and column, without sending them. */
 async function queryRow(site, work, sql) {
+  // Otherwise the query shares its cores with the writing-out of the nights before it.
+  await site.sql('vacuum analyze');
+  await site.sql('checkpoint');
   const times = [];
-  for (let i = 0; i < 3; i++) {
+  for (let i = 0; i < 7; i++) {
     const [{ 'QUERY PLAN': plans }] = await site.sql(`explain (analyze, timing off, format json) ${sql}`);
     times.push(plans[0]['Execution Time'] / 1000);
   }
