@@ -1,9 +1,8 @@
 // Compiles each AssemblyScript kernel, wasm/NAME.ts, to dist/wasm/NAME.wasm.
 import { mkdirSync, readdirSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import asc from 'assemblyscript/asc';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
+import asc from 'assemblyscript/asc';
+import { root } from './checkout.js';
 
 // Relaxed SIMD stays off: its results may differ from one processor to the next.
 const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];

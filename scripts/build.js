@@ -1,12 +1,23 @@
-import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+// Compiles src/ and wasm/ into dist/, unless that is up to date. "npm run typecheck" is what checks the types.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { modified, root } from './checkout.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
+const within = (folder) => readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name));
+const sources = ['src', ...within('src'), ...within('wasm'), 'tsconfig.json', 'package-lock.json'];
 
-rmSync(`${root}dist`, { recursive: true, force: true });
-node(createRequire(import.meta.url).resolve('typescript/bin/tsc'));
-node('scripts/build-wasm.js');
-writeFileSync(`${root}dist/.built`, '');
+async function node(...args) {
+  const [code] = await once(spawn(process.execPath, args, { cwd: root, stdio: ['ignore', 2, 2] }), 'exit');
+  if (code !== 0) process.exit(1);
+}
+
+if (sources.some((path) => modified(path) > modified('dist/.built'))) {
+  console.error('Building…');
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  await Promise.all([node(tsc, '--noCheck'), node('scripts/build-wasm.js')]);
+  writeFileSync(join(root, 'dist/.built'), '');
+}

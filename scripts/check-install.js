@@ -3,16 +3,17 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { longCsv, market } from '../test/support/market.js';
+import { root } from './checkout.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'tailwatch-install-'));
 const env = { ...process.env, DATABASE_URL: undefined };
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8' });
 
 const PROGRAM = `import { type Forecasts, forecast } from 'tailwatch';
-const [first]: Forecasts[] = forecast('normal', [0.01, -0.02, 0.005], { window: 3 });
+const returns = Array.from({ length: 20 }, (_, t) => Math.sin(t) / 100);
+const [first]: Forecasts[] = forecast('normal', returns, { window: 20 });
 export const risk: number = first.var[0];
 `;
 
