@@ -1,6 +1,5 @@
 // Compiles each AssemblyScript kernel, wasm/NAME.ts, to dist/wasm/NAME.wasm.
 import { mkdirSync, readdirSync } from 'node:fs';
-
 import asc from 'assemblyscript/asc';
 import { root } from './checkout.js';
 
