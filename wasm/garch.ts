@@ -3,6 +3,8 @@
 //
 // Observation t of n sits in slot t of each array, counting from 1. Slot 0 and those after n are padding with no weight.
 
+import { add, mul, total } from './shared/lanes';
+
 /** Results, as indices of doubles from address 0. Derivatives are in the order μ, φ, ω, α, β. */
 const GRADIENT = 0;
 const HESSIAN = 5;
@@ -42,18 +44,6 @@ function get(index: i32): f64 {
 function putHessian(i: i32, j: i32, value: f64): void {
   put(HESSIAN + 5 * i + j, value);
   put(HESSIAN + 5 * j + i, value);
-}
-
-@inline function add(a: v128, b: v128): v128 {
-  return f64x2.add(a, b);
-}
-
-@inline function mul(a: v128, b: v128): v128 {
-  return f64x2.mul(a, b);
-}
-
-@inline function total(a: v128): f64 {
-  return f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1);
 }
 
 /** Two steps of y = x + βy, after the pair `y`. `decay` is (β, β²) and `carry` is (0, β). */

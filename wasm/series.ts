@@ -3,17 +3,7 @@
 //
 // A function that writes an array rounds an odd length up. `logarithm` and `exponential` overwrite the first 256 bytes.
 
-@inline function add(a: v128, b: v128): v128 {
-  return f64x2.add(a, b);
-}
-
-@inline function mul(a: v128, b: v128): v128 {
-  return f64x2.mul(a, b);
-}
-
-@inline function total(a: v128): f64 {
-  return f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1);
-}
+import { add, mul, total } from './shared/lanes';
 
 /** Σ x. */
 export function sum(x: usize, length: i32): f64 {
