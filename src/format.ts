@@ -31,3 +31,8 @@ export function pValue(value: Figure): string {
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
 }
+
+/** The first `most` items, and how many more there are: `A, B and 5 more`. */
+export function someOf(items: readonly string[], most = 8, separator = ', '): string {
+  return items.slice(0, most).join(separator) + (items.length > most ? ` and ${items.length - most} more` : '');
+}

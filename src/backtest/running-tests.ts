@@ -4,7 +4,7 @@ import { EProcess } from './e-process.js';
 import { decodeState, emptyState, encodeState, type RunningState } from './running-state.js';
 import type { VarSeries } from './var-series.js';
 
-const RECENT_DAYS = 250;
+export const RECENT_DAYS = 250;
 
 /** A p-value is NaN before there are enough days. The last two always are for overlapping forecasts. */
 export interface Verdict {

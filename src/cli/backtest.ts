@@ -3,7 +3,7 @@ import { DEFAULT_SIMULATION } from '../backtest/monte-carlo.js';
 import { InputError } from '../errors.js';
 import type { DatabaseFlags } from './backtest/database.js';
 import type { FileFlags } from './backtest/file.js';
-import { checkPeriod } from './backtest/period.js';
+import { checkPeriod } from './period.js';
 import { addDatabaseFlag } from './database-flag.js';
 import { parseLevels, parseSides, wholeNumberUpTo } from './model-flags.js';
 import { addReadFlags, parseDay, parseNames } from './series-input.js';

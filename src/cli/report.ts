@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { nightlyPage } from '../report/nightly/nightly-page.js';
 import type { Wishes } from '../report/nightly/scope.js';
 import type { Selection } from '../report/nightly/select-tonight.js';
-import { checkPeriod } from './backtest/period.js';
+import { checkPeriod } from './period.js';
 import { addDatabaseFlag, withResults } from './database-flag.js';
 import { checkPagePath, writePage } from './html-flag.js';
 import { parseLevels, parseSides } from './model-flags.js';

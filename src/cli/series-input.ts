@@ -7,6 +7,7 @@ import { type Day, toDay, toIso } from '../prices/day.js';
 import type { Reject, ReturnKind } from '../prices/price.js';
 import type { Close } from '../prices/returns.js';
 import { seriesFromCloses } from '../prices/series-from-closes.js';
+import { checkPeriod } from './period.js';
 import { printable } from './table.js';
 
 /** One asset's returns, oldest first. */
@@ -139,10 +140,8 @@ function explainEmpty({ name, closes }: FileSeries): string {
 
 /** The returns in the files, within `--from` and `--to`: at least one series, each with at least one return. */
 export async function loadSeries(paths: readonly string[], flags: SeriesFlags): Promise<Series[]> {
-  const { from, to, asset: assets, values = 'prices', returns = 'log' } = flags;
-  if (from !== undefined && to !== undefined && from > to) {
-    throw new InputError(`--from ${toIso(from)} is after --to ${toIso(to)}. Swap them.`);
-  }
+  const { asset: assets, values = 'prices', returns = 'log' } = flags;
+  checkPeriod(flags);
   const options = readOptionsFrom({ ...flags, values: flags.values === 'prices' ? 'prices' : undefined });
   const read = await readSeries(paths, options, { values, returns, assets }, reportReading);
   const series = read.map((one) => toReturns(one, flags));

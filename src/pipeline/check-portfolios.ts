@@ -1,5 +1,6 @@
 import { InputError, didYouMean } from '../errors.js';
 import type { PriceFile } from '../files/read-prices.js';
+import { someOf } from '../format.js';
 import { kindsOf } from '../postgres/assets.js';
 import type { Session } from '../postgres/database.js';
 import type { Pipeline } from './settings/load-pipeline.js';
@@ -32,12 +33,10 @@ export async function checkPortfolios(
       ? []
       : members.filter((member) => !inFiles.has(member) && stored.get(member) !== 'asset');
     if (unknown.length > 0) {
-      const more = unknown.length > MOST_NAMED ? ` and ${unknown.length - MOST_NAMED} more` : '';
-      const list =
-        unknown
-          .slice(0, MOST_NAMED)
-          .map((member) => `"${member}"`)
-          .join(', ') + more;
+      const list = someOf(
+        unknown.map((member) => `"${member}"`),
+        MOST_NAMED,
+      );
       const hint = didYouMean(unknown[0], [...inFiles]);
       throw new InputError(
         `portfolio "${name}": unknown member ${list}: neither the files nor the database have prices for it.${hint}`,

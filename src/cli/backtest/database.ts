@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { InputError } from '../../errors.js';
-import { counted } from '../../format.js';
-import { checkKnown, someOf } from '../../postgres/backtest/check-known.js';
+import { counted, someOf } from '../../format.js';
+import { checkKnown } from '../../postgres/backtest/check-known.js';
 import { listTracked } from '../../postgres/backtest/list-tracked.js';
 import type { SeriesFilter } from '../../postgres/backtest/read-series.js';
 import { storeBacktests } from '../../postgres/backtest/store-backtests.js';

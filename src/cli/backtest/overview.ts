@@ -1,7 +1,7 @@
 import { judge, type JudgedTest } from '../../backtest/judge.js';
 import type { ModelBacktest } from '../../backtest/review-models.js';
 import { leadersOf, standings } from '../../backtest/standings.js';
-import { counted, percent } from '../../format.js';
+import { counted, percent, someOf } from '../../format.js';
 import { groupBy } from '../../group-by.js';
 import { mean } from '../../math/moments.js';
 import type { AssetReview } from './reviews.js';
@@ -23,9 +23,7 @@ const COLUMNS: readonly (readonly [JudgedTest, string])[] = [
 const MODELS_NAMED = 3;
 
 function named(models: readonly string[]): string {
-  const distinct = [...new Set(models)];
-  const more = distinct.length > MODELS_NAMED ? ` and ${distinct.length - MODELS_NAMED} more` : '';
-  return distinct.slice(0, MODELS_NAMED).join(', ') + more;
+  return someOf([...new Set(models)], MODELS_NAMED);
 }
 
 function assetRow({ asset, backtests, comparisons }: AssetReview): string[] {

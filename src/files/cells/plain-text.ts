@@ -1,3 +1,5 @@
+import { someOf } from '../../format.js';
+
 /** Full-width and Arabic digits as ASCII, every space and dash as the plain one, and no invisible marks. */
 export function plainText(text: string): string {
   if (!/[^ -~]/.test(text)) return text;
@@ -31,8 +33,7 @@ export function quoted(text: string): string {
 
 /** `"a", "b" and 5 more`. */
 export function listed(texts: readonly string[], most = 6): string {
-  const shown = texts.slice(0, texts.length > most + 1 ? most : undefined).map(quoted);
-  return shown.join(', ') + (texts.length > shown.length ? ` and ${texts.length - shown.length} more` : '');
+  return someOf(texts.map(quoted), texts.length > most + 1 ? most : texts.length);
 }
 
 /** V8 keeps a whole chunk of the file alive for each long cell cut from it. This copy holds on to nothing. */

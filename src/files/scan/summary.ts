@@ -1,4 +1,4 @@
-import { counted } from '../../format.js';
+import { counted, someOf } from '../../format.js';
 import { toIso } from '../../prices/day.js';
 import { ORDER_NAMES } from '../cells/date-reader.js';
 import { listed, quoted } from '../cells/plain-text.js';
@@ -18,8 +18,7 @@ export interface Outcome {
 }
 
 function labels(places: readonly Place[], most: number): string {
-  const shown = places.slice(0, most).map(labelOf).join(', ');
-  return places.length > most ? `${shown} and ${places.length - most} more` : shown;
+  return someOf(places.map(labelOf), most);
 }
 
 function datesPart({ reading: { layout, order }, dateForms, ordered, tally }: Scan, spacing?: Frequency): string {

@@ -1,3 +1,4 @@
+import { someOf } from '../../format.js';
 import type { Columns } from './covariance-model.js';
 import { crossProducts, dot, packedIndex, packedSize, toCorrelations } from './packed.js';
 
@@ -72,8 +73,7 @@ export function withoutRedundant<Item>(byMember: readonly Item[], redundancies: 
 
 /** The first few items, and how many more there are. */
 export function listed(items: readonly string[], separator: string): string {
-  const rest = items.length - MOST_NAMED;
-  return items.slice(0, MOST_NAMED).join(separator) + (rest > 0 ? ` and ${rest} more` : '');
+  return someOf(items, MOST_NAMED, separator);
 }
 
 /** `B duplicates A; D is collinear with A, C; E is constant`. */

@@ -1,4 +1,4 @@
-import type { Evidence, Verdict } from '../../backtest/running-tests.js';
+import { type Evidence, RECENT_DAYS, type Verdict } from '../../backtest/running-tests.js';
 import type { Pending, Track } from '../../backtest/track.js';
 import { levelLabel, pValue, percent, significant } from '../../format.js';
 import { type Target, lossSign } from '../../models/model.js';
@@ -11,8 +11,6 @@ interface Standing {
   readonly recent: Verdict;
   readonly evidence: Evidence;
 }
-
-const BASEL_DAYS = 250;
 
 const TESTS = [
   { evidence: 'kupiec', p: 'kupiecP', label: "Kupiec's test" },
@@ -138,7 +136,7 @@ export class TrackWatch {
   private zoneChange(target: Target, before: Verdict, { zone, observations, exceedances }: Verdict, day: Day): void {
     if (zone === before.zone) return;
     // In an asset's first days a single exceedance is already red, so a zone pages only on a full year.
-    const worse = (zone === 'red' || before.zone === 'green') && observations === BASEL_DAYS;
+    const worse = (zone === 'red' || before.zone === 'green') && observations === RECENT_DAYS;
     this.report(target, {
       kind: 'zone_change',
       asOf: day,

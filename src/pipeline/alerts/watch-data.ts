@@ -1,5 +1,5 @@
 import { type Observable, map } from 'rxjs';
-import { counted } from '../../format.js';
+import { counted, someOf } from '../../format.js';
 import type { Session } from '../../postgres/database.js';
 import { findLagging, newestPrices } from '../../postgres/freshness.js';
 import { raise } from '../../postgres/outbox.js';
@@ -84,14 +84,11 @@ async function lateMembers(tx: Session, plans: Plans): Promise<Finding[]> {
     if (late.length === 0) return [];
     const lastDays = late.map((member) => newest.get(member));
     const held = Math.min(...lastDays.map((day) => day ?? -Infinity));
-    const named = late
-      .slice(0, 10)
-      .map(
-        (member, i) =>
-          `${member} (${lastDays[i] === undefined ? 'no price at all' : `last price ${toIso(lastDays[i])}`})`,
-      );
-    const more = late.length > named.length ? ` and ${late.length - named.length} more` : '';
-    const message = `Portfolio ${portfolio} is held back by ${named.join(', ')}${more}.`;
+    const named = late.map(
+      (member, i) =>
+        `${member} (${lastDays[i] === undefined ? 'no price at all' : `last price ${toIso(lastDays[i])}`})`,
+    );
+    const message = `Portfolio ${portfolio} is held back by ${someOf(named, 10)}.`;
     return [
       {
         kind: 'late_member',

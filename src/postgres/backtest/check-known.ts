@@ -1,11 +1,5 @@
 import { InputError, didYouMean } from '../../errors.js';
-
-const NAMES_SHOWN = 8;
-
-export function someOf(names: readonly string[]): string {
-  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
-  return names.slice(0, NAMES_SHOWN).join(', ') + more;
-}
+import { someOf } from '../../format.js';
 
 /** Throws `InputError` for the first of `asked` that is not among the database's, and says what it has. */
 export function checkKnown<Value>(noun: string, asked: readonly Value[] | undefined, stored: readonly Value[]): void {
